@@ -1,0 +1,42 @@
+"""The harness's one error, and the one place where errors become exit codes."""
+
+import sys
+import traceback
+from collections.abc import Callable
+
+BAD_INPUT = 2
+INTERNAL_ERROR = 70  # not Python's 1, which scripts would read as a verdict
+INTERRUPTED = 130
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message is one line naming the cause and the place."""
+
+
+def one_line(error: BaseException) -> str:
+    """An error's message on one line, safe to print to a terminal."""
+    message = str(error)
+    if isinstance(error, OSError) and error.filename and error.strerror:
+        message = f"{error.filename}: {error.strerror}"
+    return printable(" ".join(message.split()))
+
+
+def printable(text: str) -> str:
+    """Users' text without control characters."""
+    return "".join(letter if letter.isprintable() else "?" for letter in text)
+
+
+def exit_code(command: Callable[[], int], *also_bad_input: type[Exception]) -> int:
+    """Run a command. Bad input gets one line; only a bug gets a traceback."""
+    bad_input: tuple[type[Exception], ...] = (InputError, OSError, *also_bad_input)
+    try:
+        return command()
+    except bad_input as error:
+        print(f"error: {one_line(error)}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print("interrupted", file=sys.stderr)
+        return INTERRUPTED
+    except Exception:
+        traceback.print_exc()
+        return INTERNAL_ERROR
