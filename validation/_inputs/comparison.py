@@ -1,0 +1,147 @@
+"""Joining a simulation and an observation: the same times, names and units."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from validation._errors import InputError
+from validation._inputs.grids import align
+from validation._inputs.side import Metric, Side
+from validation._tables.names import name_key, split_unit_suffix
+from validation._tables.table import listed
+from validation._tables.units import convert, same_unit
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Series on one time grid: `simulated` is (run, time) and `observed` is (time,).
+
+    A metric that only one side has stays in that side's mapping. `notes` has a sentence on
+    anything that was done to the data, and `conditions` says where the data came from.
+    """
+
+    time: np.ndarray
+    time_unit: str
+    simulated: Mapping[str, np.ndarray]
+    observed: Mapping[str, np.ndarray]
+    units: dict[str, str]
+    long_names: dict[str, str]
+    notes: list[str]
+    conditions: dict[str, str]
+
+
+class _LazyMetrics(Mapping[str, np.ndarray]):
+    """Loads a metric each time it is asked for, so that only one need be in memory."""
+
+    def __init__(self, metrics: dict[str, Metric], times: np.ndarray) -> None:
+        self._metrics, self._times = metrics, times
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        values = self._metrics[name].load()
+        return values if values.shape[1] == len(self._times) else values[:, self._times]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._metrics
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._metrics)
+
+    def __len__(self) -> int:
+        return len(self._metrics)
+
+
+def compare(simulation: Side, observation: Side) -> Comparison:
+    _check_run_counts(simulation, observation)
+    alignment = align(simulation, observation)
+    notes = [*simulation.notes, *observation.notes, *alignment.notes]
+    if observation.named_after_file:
+        observation = _named_like(observation, simulation)
+    elif simulation.named_after_file:
+        simulation = _named_like(simulation, observation)
+    observed = _in_the_simulations_terms(simulation, observation, notes)
+    described = [*observed.items(), *simulation.metrics.items()]
+    return Comparison(
+        time=simulation.time[alignment.simulated],
+        time_unit=simulation.time_unit or observation.time_unit,
+        simulated=_LazyMetrics(simulation.metrics, alignment.simulated),
+        observed={name: metric.load()[0, alignment.observed] for name, metric in observed.items()},
+        units={name: metric.unit for name, metric in described if metric.unit},
+        long_names={name: metric.long_name for name, metric in described if metric.long_name},
+        notes=list(dict.fromkeys(notes)),
+        conditions=_conditions("Simulation", simulation) | _conditions("Observation", observation),
+    )
+
+
+def _check_run_counts(simulation: Side, observation: Side) -> None:
+    if observation.n_runs > 1:
+        raise InputError(
+            f"{observation.path}: an observation is one run, but this has {observation.n_runs};"
+            " the simulation comes first, then the observation"
+        )
+    if simulation.n_runs < 2:
+        raise InputError(f"{simulation.path}: a simulation needs at least 2 runs, but this has 1")
+
+
+def _conditions(role: str, side: Side) -> dict[str, str]:
+    stated = {"file": side.path.name or str(side.path), **side.conditions}
+    return {f"{role} {label}": value for label, value in stated.items()}
+
+
+def _named_like(wide: Side, other: Side) -> Side:
+    """A wide table does not name its metric, so it takes the name of the other side's only one."""
+    if len(other.metrics) > 1:
+        return wide
+    return replace(wide, metrics=dict(zip(other.metrics, wide.metrics.values(), strict=True)))
+
+
+def _stem_key(name: str) -> str:
+    return name_key(split_unit_suffix(name)[0])
+
+
+def _counterparts(simulated: list[str], observed: list[str]) -> dict[str, str]:
+    """Observed name to simulated name: the same, else but for case, else but for a unit suffix."""
+    pairs: dict[str, str] = {}
+    keys: tuple[Callable[[str], str], ...] = (str, name_key, _stem_key)
+    for key in keys:
+        groups: dict[str, tuple[list[str], list[str]]] = {}
+        taken = (set(pairs.values()), set(pairs))
+        for side, names in enumerate((simulated, observed)):
+            for name in set(names) - taken[side]:
+                groups.setdefault(key(name), ([], []))[side].append(name)
+        pairs |= {ours[0]: its[0] for its, ours in groups.values() if len(its) == len(ours) == 1}
+    return pairs
+
+
+def _in_the_simulations_terms(
+    simulation: Side, observation: Side, notes: list[str]
+) -> dict[str, Metric]:
+    """The observed metrics under the simulation's names, and in its units."""
+    pairs = _counterparts(list(simulation.metrics), list(observation.metrics))
+    metrics, assumed = {}, []
+    for written, metric in observation.metrics.items():
+        name = pairs.get(written, written)
+        if written in pairs:
+            unit = metric.unit or split_unit_suffix(written)[1]
+            target = simulation.metrics[name].unit or split_unit_suffix(name)[1]
+            if unit and target and not same_unit(unit, target):
+                place = f"{observation.path}, metric {written!r}"
+                metric = Metric(partial(_converted, metric, unit, target, place), target)
+                notes.append(f"The observed {name} was converted from {unit} to {target}.")
+            elif bool(unit) != bool(target):
+                assumed.append(name)
+        metrics[name] = metric
+    if assumed:
+        notes.append(
+            f"Only one side gives a unit for {listed(assumed)}; both were taken to use it."
+        )
+    return metrics
+
+
+def _converted(metric: Metric, unit: str, target: str, place: str) -> np.ndarray:
+    written = metric.load()
+    values = convert(written, unit, target, place)
+    if (lost := np.isfinite(written) & ~np.isfinite(values)).any():
+        raise InputError(f"{place}: {written[lost][0]:g} {unit} has no value in {target}")
+    return values

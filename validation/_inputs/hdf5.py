@@ -1,0 +1,140 @@
+"""The simulator's HDF5 files."""
+
+import json
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from validation._errors import InputError, one_line
+from validation._files import check_version
+from validation._inputs.side import MAX_SAMPLES, TABLE_1, Metric, Side
+from validation._tables.limits import check_limit
+from validation._tables.names import stated_unit
+from validation._tables.times import parse_times
+from validation._tables.units import convert
+
+NEWEST_FORMAT_VERSION = 1
+_CONDITIONS = {
+    "seed": "seed",
+    "package_version": "package version",
+    "epoch_utc": "epoch",
+    "config": "config",
+}
+
+
+@contextmanager
+def refusing_damage(path: Path, kind: str) -> Iterator[None]:
+    """h5py and SciPy report a damaged file with almost any class of error."""
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(f"{path}: damaged or truncated {kind} file ({one_line(error)})") from None
+
+
+def root_datasets(path: Path, file: Any) -> dict[str, Any]:
+    """The datasets at the root. A file may not send the reader to other files."""
+    import h5py
+
+    datasets = {}
+    for name in file:
+        if not isinstance(file.get(name, getlink=True), h5py.HardLink):
+            raise InputError(f"{path}: {name!r} is a link, and links are not followed")
+        if isinstance(dataset := file[name], h5py.Dataset):
+            if dataset.is_virtual or dataset.external:
+                raise InputError(f"{path}: {name!r} keeps its data in another file")
+            check_limit(path, dataset.size or 0, MAX_SAMPLES, "samples of one metric")
+            datasets[name] = dataset
+    return datasets
+
+
+def open_hdf5(path: Path, resources: ExitStack) -> Side:
+    """The file stays open, and its metrics readable, until `resources` is closed."""
+    import h5py
+
+    with refusing_damage(path, "HDF5"):
+        file = resources.enter_context(h5py.File(path, "r"))
+        check_version(file.attrs.get("format_version"), NEWEST_FORMAT_VERSION, path)
+        datasets = root_datasets(path, file)
+        time = _time(path, datasets.pop("time", None))
+        datasets.pop("run", None)
+        names = [name for name in TABLE_1 if name in datasets]
+        names += [name for name in datasets if name not in TABLE_1]
+        stated = {label: _attribute(file, key) for key, label in _CONDITIONS.items()}
+        return Side(
+            path,
+            time,
+            time_unit="s",
+            n_runs=_run_count(path, datasets, len(time)),
+            metrics={name: _metric(path, datasets[name]) for name in names},
+            epoch=_epoch(path, stated["epoch"]),
+            notes=_notes(path, _attribute(file, "notes")),
+            conditions={label: text for label, text in stated.items() if text},
+        )
+
+
+def _attribute(holder: Any, key: str) -> str:
+    value = holder.attrs.get(key, "")
+    # h5py keeps bytes that are not UTF-8 as surrogates, which no report could be written with.
+    raw = value if isinstance(value, bytes) else str(value).encode(errors="replace")
+    return raw.decode(errors="replace")
+
+
+def _holds_numbers(dataset: Any, dimensions: int) -> bool:
+    return bool(dataset.dtype.kind in "fiu" and dataset.ndim == dimensions and dataset.size)
+
+
+def _time(path: Path, dataset: Any) -> np.ndarray:
+    if dataset is None or not _holds_numbers(dataset, 1):
+        raise InputError(f"{path}: expected a one-dimensional dataset 'time' of seconds")
+    unit = _attribute(dataset, "units") or "s"
+    time = convert(np.asarray(dataset, float), unit, "s", f"{path}, dataset 'time'")
+    if not np.isfinite(time).all() or (np.diff(time) <= 0).any():
+        raise InputError(f"{path}: 'time' must be finite and strictly increasing")
+    return time
+
+
+def _run_count(path: Path, datasets: dict[str, Any], n_times: int) -> int:
+    if not datasets:
+        raise InputError(f"{path}: holds no metrics")
+    first = next(iter(datasets.values()))
+    expected = (len(first) if first.ndim == 2 else "run", n_times)
+    for name, dataset in datasets.items():
+        if not _holds_numbers(dataset, 2) or dataset.shape != expected:
+            raise InputError(
+                f"{path}: {name!r} must be numbers of shape (run, time) = ({expected[0]},"
+                f" {n_times}), but is {dataset.dtype} of shape {dataset.shape}"
+            )
+    return len(first)
+
+
+def _metric(path: Path, dataset: Any) -> Metric:
+    unit = stated_unit(_attribute(dataset, "units"))
+    return Metric(partial(_read, path, dataset), unit, _attribute(dataset, "long_name"))
+
+
+def _read(path: Path, dataset: Any) -> np.ndarray:
+    with refusing_damage(path, "HDF5"):
+        return np.asarray(dataset[()], float)
+
+
+def _epoch(path: Path, text: str) -> np.datetime64 | None:
+    try:
+        return parse_times([text], None).epoch if text else None
+    except ValueError:
+        raise InputError(f"{path}: epoch_utc is not an ISO date and time: {text!r}") from None
+
+
+def _notes(path: Path, text: str) -> list[str]:
+    try:
+        notes = json.loads(text or "[]")
+    except ValueError:
+        notes = None
+    if not isinstance(notes, list) or not all(isinstance(note, str) for note in notes):
+        raise InputError(f"{path}: the attribute 'notes' is not a JSON list of sentences")
+    return notes

@@ -1,0 +1,53 @@
+"""One side of a comparison, whichever format it came from."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from validation._tables.names import name_key
+
+TABLE_1 = (
+    *("pe", "ve", "tp", "tv", "NEES", "NIS"),
+    *(f"{prefix}{axis}" for prefix in ("dx", "sx") for axis in range(1, 7)),
+    *(f"{prefix}{axis}" for prefix in ("dz", "sz") for axis in range(1, 4)),
+    *("SNR", "RCS"),
+)
+OBSERVED_NAMES = ("observed", "observation", "obs")
+MAX_SAMPLES = 250_000_000  # of one metric: 2 GB in memory
+_TABLE_1_SPELLINGS = {name_key(name): name for name in TABLE_1}
+
+
+@dataclass(frozen=True)
+class Metric:
+    """`load` gives the (run, time) array, so that large files are read one metric at a time."""
+
+    load: Callable[[], np.ndarray]
+    unit: str | None = None
+    long_name: str | None = None
+
+    @classmethod
+    def holding(cls, values: np.ndarray, unit: str | None = None) -> "Metric":
+        return cls(lambda: values, unit)
+
+
+@dataclass(frozen=True)
+class Side:
+    """A simulation or an observation. `time` is strictly increasing, and zero at `epoch`."""
+
+    path: Path
+    time: np.ndarray
+    time_unit: str
+    n_runs: int
+    metrics: dict[str, Metric]
+    epoch: np.datetime64 | None = None
+    from_dates: bool = False  # then time zero is merely the first row, and means nothing else
+    named_after_file: bool = False  # true of a wide table's one metric
+    notes: list[str] = field(default_factory=list)
+    conditions: dict[str, str] = field(default_factory=dict)
+
+
+def usual_spelling(name: str) -> str:
+    """TR-1134's spelling of one of its metrics. Any other name is kept."""
+    return _TABLE_1_SPELLINGS.get(name_key(name), name)

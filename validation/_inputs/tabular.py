@@ -1,0 +1,170 @@
+"""Wide tables, long tables, and folders with a table for each run."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from validation._errors import InputError
+from validation._inputs.runs import Run
+from validation._inputs.side import OBSERVED_NAMES, TABLE_1, Metric, Side, usual_spelling
+from validation._tables import Column, Table, TableOptions, Times, read_table
+from validation._tables.limits import MAX_CELLS, check_limit
+from validation._tables.names import is_time_name, name_key, split_unit_suffix
+from validation._tables.table import listed
+
+RUN_NAMES = ("run", "run_id", "run_number", "member", "realization", "realisation", "replicate")
+_NOT_RUNS = ("mean", "average", "median", "std", "sd", "min", "max", "index", "id", "row")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx")
+_MAX_FILES = 20_000
+
+
+def is_wide(table: Table) -> bool:
+    """Whether the columns are runs of one metric: beside `observed`, or numbered like sim_01."""
+    if table.find(*RUN_NAMES):
+        return False
+    if table.find(*OBSERVED_NAMES):
+        return True
+    names = [column.name for column in _value_columns(table, [])]
+    stems = {re.sub(r"\d+", "#", name_key(name)) for name in names}
+    numbered = len(names) > 1 and len(stems) == 1
+    return numbered and not any(usual_spelling(name) in TABLE_1 for name in names)
+
+
+def wide_side(table: Table, *, observed: bool) -> Side:
+    """A wide table's `observed` column, or else its runs."""
+    notes = list(table.notes)
+    observation = table.find(*OBSERVED_NAMES)
+    if observed:
+        columns = [table.require(*OBSERVED_NAMES)]
+    else:
+        columns = [column for column in _value_columns(table, notes) if column is not observation]
+        if others := [column for column in columns if name_key(column.name) in _NOT_RUNS]:
+            headers = listed(column.header for column in others)
+            notes.append(f"{table.path.name}: left out {headers}, as these are not runs.")
+        columns = [column for column in columns if column not in others]
+        if not columns:
+            raise InputError(f"{table.path}: no columns of simulated runs")
+    times = table.time_column().times()
+    rows = _in_time_order(table, times, np.arange(len(table)))
+    unit = next(filter(None, map(_unit, columns)), None)
+    values = [column.in_units(unit, unit) if unit else column.numbers() for column in columns]
+    metric = Metric.holding(np.array(values)[:, rows], unit)
+    return Side(
+        table.path,
+        times.seconds[rows],
+        times.unit,
+        n_runs=len(columns),
+        metrics={usual_spelling(table.path.stem): metric},
+        epoch=times.epoch,
+        from_dates=times.epoch is not None,
+        named_after_file=True,
+        notes=notes,
+    )
+
+
+def long_runs(table: Table, notes: list[str]) -> list[Run]:
+    """The runs of a table with a column for each metric. Without a `run` column it has one."""
+    notes.extend(table.notes)
+    times = table.time_column().times()
+    metrics = _metrics(table, notes)
+    runs = []
+    for label, unsorted in _rows_by_run(table).items():
+        rows = _in_time_order(table, times, unsorted)
+        own = {name: (values[rows], unit) for name, (values, unit) in metrics.items()}
+        runs.append(Run(label, replace(times, seconds=times.seconds[rows]), own))
+    return runs
+
+
+def folder_runs(
+    folder: Path, options: TableOptions, skip: Path | None, notes: list[str]
+) -> list[Run]:
+    """A run for each table in the folder, but for `skip`, the other side of the comparison."""
+    # Names that start with . or ~$ are the leavings of file managers and of Excel.
+    paths = [
+        path
+        for path in folder.iterdir()
+        if path.suffix.lower() in _TABLE_SUFFIXES and not path.name.startswith((".", "~$"))
+    ]
+    check_limit(folder, len(paths), _MAX_FILES, "files")
+    runs, cells = [], 0
+    for path in sorted(paths, key=lambda path: _natural_order(path.name)):
+        if skip is not None and path.samefile(skip):
+            notes.append(f"{path.name} is the other side of the comparison, and is not a run.")
+            continue
+        table = read_table(path, options)
+        cells += len(table) * len(table.columns)
+        check_limit(folder, cells, MAX_CELLS, "cells")
+        run, *others = long_runs(table, notes)
+        if others:
+            raise InputError(f"{path}: a table in a folder must hold one run, but this has several")
+        runs.append(replace(run, label=path.name))
+    if not runs:
+        raise InputError(f"{folder}: no tables ({', '.join(_TABLE_SUFFIXES)}) in this folder")
+    return runs
+
+
+def _unit(column: Column) -> str | None:
+    return column.unit or split_unit_suffix(column.name)[1]
+
+
+def _natural_order(label: str) -> str:
+    """run2 before run10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), label)
+
+
+def _value_columns(table: Table, notes: list[str]) -> list[Column]:
+    """The numeric columns that say neither when nor in which run."""
+    time, run = table.time_column(), table.find(*RUN_NAMES)
+    columns, left_out = [], []
+    for column in table.columns:
+        if column.header == time.header or column is run:
+            continue
+        another_time = is_time_name(column.name) and not column.answers_to("t")
+        if column.is_numeric and not another_time:
+            columns.append(column)
+        else:
+            left_out.append(column.header)
+    if left_out:
+        notes.append(f"{table.path.name}: left out {listed(left_out)} (text, times or empty).")
+    return columns
+
+
+def _metrics(table: Table, notes: list[str]) -> dict[str, tuple[np.ndarray, str | None]]:
+    metrics = {}
+    for column in _value_columns(table, notes):
+        name = usual_spelling(column.name)
+        if name in metrics:
+            raise InputError(f"{column.place}: a second column for the metric {name!r}")
+        metrics[name] = column.numbers(), column.unit
+    if not metrics:
+        raise InputError(f"{table.path}: no column of numbers besides the times")
+    return metrics
+
+
+def _rows_by_run(table: Table) -> dict[str, np.ndarray]:
+    column = table.find(*RUN_NAMES)
+    if column is None:
+        return {table.path.name: np.arange(len(table))}
+    column.refuse(column.cells == "", "is empty, but every row needs a run")
+    labels = column.text()
+    # 1, 01 and 1.0 are one run.
+    runs = {label: re.sub(r"^0*(\d+)([.,]0*)?$", r"\1", name_key(label)) for label in set(labels)}
+    rows: dict[str, list[int]] = {run: [] for run in sorted(runs.values(), key=_natural_order)}
+    for row, label in enumerate(labels):
+        rows[runs[label]].append(row)
+    return {run: np.array(own) for run, own in rows.items()}
+
+
+def _in_time_order(table: Table, times: Times, rows: np.ndarray) -> np.ndarray:
+    rows = rows[np.argsort(times.seconds[rows], kind="stable")]
+    repeats = np.flatnonzero(np.diff(times.seconds[rows]) == 0)
+    if repeats.size:
+        first, second = rows[repeats[0] : repeats[0] + 2]
+        raise InputError(
+            f"{table.path}, line {table.lines[second]}: the time"
+            f" {table.time_column().cells[second]!r} repeats line {table.lines[first]};"
+            " remove one, or tell runs apart with a 'run' column"
+        )
+    return rows

@@ -1,0 +1,125 @@
+"""One column of a table. Cells stay text until a caller says what they should be."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+from validation._errors import InputError
+from validation._tables.formulas import restore
+from validation._tables.names import name_key, split_unit_suffix
+from validation._tables.numbers import CellError, is_missing, looks_like_number, parse_numbers
+from validation._tables.times import Times, looks_like_time, parse_times
+from validation._tables.units import convert, same_unit
+
+_SAMPLE_CELLS = 200
+_YEARS = ("year", "years", "yr", "a")
+_UTC_OR_A_FORMAT = re.compile(r"utcg?|gmt|z|zulu|iso.*|.*(yy|hh:).*", re.IGNORECASE)
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """What the columns of one table share."""
+
+    path: Path
+    header_line: int
+    lines: np.ndarray
+    decimal_marks: str
+    date_order: str | None
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """`header` is as written. `name` and `unit` are its parts, or come from the column map."""
+
+    header: str
+    name: str
+    unit: str | None
+    cells: np.ndarray = field(repr=False)
+    source: Source = field(repr=False)
+
+    @property
+    def place(self) -> str:
+        """Where the header is, for messages."""
+        return f"{self.source.path}, line {self.source.header_line}, column {self.header!r}"
+
+    @property
+    def is_numeric(self) -> bool:
+        """Whether it is meant to hold numbers. One bad cell does not turn it into text."""
+        filled = list(islice((cell for cell in self.cells if not is_missing(cell)), _SAMPLE_CELLS))
+        numbers = sum(looks_like_number(cell) and not looks_like_time(cell) for cell in filled)
+        return numbers > 0 and 2 * numbers >= len(filled)
+
+    def answers_to(self, name: str) -> bool:
+        spellings = (self.header, self.name, split_unit_suffix(self.name)[0])
+        return name_key(name) in map(name_key, spellings)
+
+    def text(self) -> list[str]:
+        return [restore(cell) for cell in self.cells.tolist()]
+
+    def numbers(self) -> np.ndarray:
+        """The values as written, with NaN for those that are missing."""
+        with self._naming_the_cell():
+            return parse_numbers(self.cells, self.source.decimal_marks)
+
+    def in_units(self, target: str, default: str | None = None) -> np.ndarray:
+        """The values in the unit `target`. `default` stands in if the header names no unit."""
+        unit = self._unit_or_suffix() or default
+        if unit is None:
+            raise InputError(f"{self.place}: no unit; write it as in '{self.name} ({target})'")
+        written = self.numbers()
+        values = convert(written, unit, target, self.place)
+        self.refuse(np.isfinite(written) & ~np.isfinite(values), f"has no value in {target}")
+        return values
+
+    def times(self) -> Times:
+        """The column as times. Every row must have one."""
+        self.refuse(self.cells == "", "is empty, but every row needs a time")
+        if self.is_numeric and not self._holds_compact_dates():
+            return self._numeric_times()
+        if self.unit and not _UTC_OR_A_FORMAT.fullmatch(self.unit):
+            raise InputError(f"{self.place}: dates must be in UTC, not {self.unit!r}")
+        with self._naming_the_cell():
+            return parse_times(self.cells.tolist(), self.source.date_order)
+
+    def refuse(self, bad_rows: np.ndarray, problem: str) -> None:
+        """Raise for the first row marked in `bad_rows`, if any is."""
+        if bad_rows.any():
+            raise self._cell_error(int(bad_rows.argmax()), problem)
+
+    def _unit_or_suffix(self) -> str | None:
+        suffix = split_unit_suffix(self.name)[1]
+        if self.unit and suffix and not same_unit(self.unit, suffix):
+            raise InputError(f"{self.place}: two units, {suffix!r} and {self.unit!r}")
+        return self.unit or suffix
+
+    def _holds_compact_dates(self) -> bool:
+        return self.answers_to("date") and bool(re.fullmatch(r"[12]\d{7}", self.cells[0]))
+
+    def _numeric_times(self) -> Times:
+        unit = self._unit_or_suffix()
+        if (unit or self.name).casefold() in _YEARS:
+            times = Times(self.numbers(), unit="year")
+        elif unit or self.answers_to("seconds"):
+            times = Times(self.in_units("s", default="s"))
+        else:
+            times = Times(self.numbers(), unit="")
+        self.refuse(np.isnan(times.seconds), "is not a time, but every row needs one")
+        return times
+
+    @contextmanager
+    def _naming_the_cell(self) -> Iterator[None]:
+        try:
+            yield
+        except CellError as error:
+            raise self._cell_error(error.row, str(error)) from None
+
+    def _cell_error(self, row: int, problem: str) -> InputError:
+        return InputError(
+            f"{self.source.path}, line {self.source.lines[row]}, column {self.header!r}:"
+            f" {self.cells[row][:60]!r} {problem}"
+        )

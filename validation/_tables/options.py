@@ -1,0 +1,65 @@
+"""What a user can say about a table that the file itself leaves open."""
+
+import argparse
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, get_args
+
+from validation._errors import InputError
+
+DateOrder = Literal["dmy", "mdy"]
+DecimalMark = Literal[".", ","]
+
+
+@dataclass(frozen=True)
+class TableOptions:
+    """`columns` maps a wanted name, which may carry a unit, to the header in the file."""
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    date_order: DateOrder | None = None
+    decimal: DecimalMark | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.date_order not in (None, *get_args(DateOrder)):
+            raise InputError(f"the date_order option is dmy or mdy, not {self.date_order!r}")
+        if self.decimal not in (None, *get_args(DecimalMark)):
+            raise InputError(f"the decimal option is '.' or ',', not {self.decimal!r}")
+
+
+NO_OPTIONS = TableOptions()
+
+
+def add_table_arguments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading tables")
+    group.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="NAME=HEADER",
+        help="read the column HEADER as NAME, which may carry a unit (time_ms=Tick); repeatable",
+    )
+    group.add_argument(
+        "--date-order", choices=get_args(DateOrder), help="how to read a date like 01/02/2024"
+    )
+    group.add_argument(
+        "--decimal",
+        choices=get_args(DecimalMark),
+        metavar="MARK",
+        help="the decimal mark, '.' or ',', for numbers like 1,234",
+    )
+    group.add_argument("--encoding", help="the text encoding, such as cp1251 (default: detect)")
+    group.add_argument("--sheet", help="the worksheet to read from an xlsx file")
+
+
+def table_options(args: argparse.Namespace) -> TableOptions:
+    """The options that `add_table_arguments` collected."""
+    columns: dict[str, str] = {}
+    for entry in args.column:
+        name, _, header = (part.strip() for part in entry.partition("="))
+        if not name or not header:
+            raise InputError(f"--column takes NAME=HEADER, not {entry!r}")
+        if columns.setdefault(name, header) != header:
+            raise InputError(f"--column gives two headers for {name!r}")
+    return TableOptions(columns, args.date_order, args.decimal, args.encoding, args.sheet)

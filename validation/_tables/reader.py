@@ -1,0 +1,121 @@
+"""Reading a file of any supported kind into a Table."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+from pathlib import Path
+
+import numpy as np
+
+from validation._errors import InputError
+from validation._tables.column import Column, Source
+from validation._tables.delimited import delimited_rows
+from validation._tables.formulas import restore
+from validation._tables.layout import SAMPLE_ROWS, Layout, Row, find_layout
+from validation._tables.limits import MAX_CELLS, MAX_COLUMNS, check_limit, leading_bytes
+from validation._tables.names import name_key, split_bracketed_unit
+from validation._tables.numbers import decimal_marks
+from validation._tables.options import NO_OPTIONS, TableOptions
+from validation._tables.table import Table
+from validation._tables.text import decode_file
+from validation._tables.workbook import workbook_rows
+
+_ZIP_SIGNATURE = b"PK\x03\x04"
+_OLD_OFFICE_SIGNATURE = b"\xd0\xcf\x11\xe0"
+_TOTALS = ("total", "totals", "grandtotal", "sum")
+_CELLS_IN_A_BLOCK = 20_000
+
+
+def read_table(path: Path | str, options: TableOptions = NO_OPTIONS) -> Table:
+    """Read delimited text or an xlsx workbook. The content decides which, not the name."""
+    path = Path(path)
+    notes: list[str] = []
+    signature = leading_bytes(path, len(_ZIP_SIGNATURE))
+    if signature == _OLD_OFFICE_SIGNATURE:
+        raise InputError(f"{path}: an xls or password-protected workbook; save it as xlsx or CSV")
+    is_workbook = signature == _ZIP_SIGNATURE
+    all_rows = workbook_rows(path, options) if is_workbook else _text_rows(path, options, notes)
+    rows = (row for row in all_rows if any(map(str.strip, row.cells)))
+
+    sample = _sample(path, rows)
+    layout = find_layout(path, sample)
+    # A workbook does not store a row's last empty cells. In text, a short row has lost a value.
+    least_width = 0 if is_workbook else max(layout.value_columns, default=-1) + 1
+    body = _fitted(path, chain(sample[layout.first_data_row :], rows), layout.header, least_width)
+    lines, cells = _gather(path, body, len(layout.header.cells))
+    if len(lines) and 0 in layout.value_columns and name_key(cells[0][-1]) in _TOTALS:
+        notes.append(f"{path.name}: the totals in line {lines[-1]} were left out.")
+        lines, cells = lines[:-1], [column[:-1] for column in cells]
+    if not len(lines):
+        raise InputError(f"{path}: no data below the header in line {layout.header.line}")
+
+    marks = options.decimal or decimal_marks(cells)
+    source = Source(path, layout.header.line, lines, marks, options.date_order)
+    columns = list(_columns(layout, cells, source, notes))
+    if not columns:
+        raise InputError(f"{path}, line {layout.header.line}: the header names no columns")
+    return Table(path, columns, lines, notes).renamed(options.columns)
+
+
+def _text_rows(path: Path, options: TableOptions, notes: list[str]) -> Iterable[Row]:
+    text, guess = decode_file(path, options.encoding)
+    if guess:
+        notes.append(f"{path.name} was read as {guess}; if names look wrong, set the encoding.")
+    return delimited_rows(path, text)
+
+
+def _sample(path: Path, rows: Iterator[Row]) -> list[Row]:
+    sample = []
+    for row in islice(rows, SAMPLE_ROWS):
+        check_limit(path, len(row.cells), MAX_COLUMNS, "columns")
+        sample.append(row)
+    return sample
+
+
+def _fitted(path: Path, rows: Iterable[Row], header: Row, least_width: int) -> Iterator[Row]:
+    """The data rows, each as wide as the header."""
+    width = len(header.cells)
+    for row in rows:
+        if len(row.cells) != width:
+            if row.cells[0].startswith("#"):
+                continue
+            if len(row.cells) < min(least_width, width) or any(map(str.strip, row.cells[width:])):
+                raise InputError(
+                    f"{path}, line {row.line}: {len(row.cells)} cells, but the header in line"
+                    f" {header.line} has {width}"
+                )
+            row = Row(row.line, (row.cells + [""] * width)[:width])
+        yield row
+
+
+def _gather(path: Path, rows: Iterator[Row], width: int) -> tuple[np.ndarray, list[np.ndarray]]:
+    """Line numbers, and trimmed cells by column.
+
+    Rows are packed a block at a time, as millions of Python strings would fill the memory.
+    """
+    text = np.dtypes.StringDType()
+    lines: list[int] = []
+    blocks: list[np.ndarray] = [np.empty((0, width), text)]
+    while block := list(islice(rows, _CELLS_IN_A_BLOCK // width + 1)):
+        lines.extend(row.line for row in block)
+        check_limit(path, len(lines) * width, MAX_CELLS, "cells")
+        cells = [cell.strip() for row in block for cell in row.cells]
+        blocks.append(np.array(cells, text).reshape(-1, width))
+    columns = [np.concatenate([packed[:, index] for packed in blocks]) for index in range(width)]
+    return np.array(lines, int), columns
+
+
+def _columns(
+    layout: Layout, cells: list[np.ndarray], source: Source, notes: list[str]
+) -> Iterator[Column]:
+    for index, header in enumerate(map(restore, layout.header.cells)):
+        filled = cells[index] != ""
+        if header:
+            name, unit = split_bracketed_unit(header)
+            yield Column(header, name, unit or layout.units[index], cells[index], source)
+        elif filled.any() and index == 0:  # the row numbers that pandas and R write
+            notes.append(f"{source.path.name}: the first column has no header and was left out.")
+        elif filled.any():
+            raise InputError(
+                f"{source.path}, line {source.lines[filled.argmax()]}: column {index + 1} has a"
+                f" value, but no header in line {source.header_line}"
+            )

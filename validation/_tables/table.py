@@ -1,0 +1,109 @@
+"""A table, and finding its columns by name."""
+
+import difflib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from validation._errors import InputError
+from validation._tables.column import Column
+from validation._tables.names import (
+    TIME_NAMES,
+    name_key,
+    split_bracketed_unit,
+    split_unit_suffix,
+)
+from validation._tables.times import is_clock, looks_like_time
+
+_MOST_NAMES_LISTED = 12
+
+
+def listed(names: Iterable[str]) -> str:
+    """Names for a message, cut short if there are many."""
+    quoted = [repr(name[:60]) for name in names]
+    more = len(quoted) - _MOST_NAMES_LISTED
+    return ", ".join(quoted[:_MOST_NAMES_LISTED]) + (f" and {more} more" if more > 0 else "")
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`lines` has each row's line in the file. `notes` tells what was guessed or left out."""
+
+    path: Path
+    columns: list[Column]
+    lines: np.ndarray = field(repr=False)
+    notes: list[str]
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def find(self, *names: str) -> Column | None:
+        """The column with one of these names, whatever its case, spacing and unit."""
+        found = [column for column in self.columns if any(map(column.answers_to, names))]
+        if len(found) > 1:
+            raise InputError(
+                f"{found[0].place}: {found[1].header!r} could also be {names[0]!r};"
+                " rename one, or choose with the column map"
+            )
+        return found[0] if found else None
+
+    def require(self, *names: str) -> Column:
+        column = self.find(*names)
+        if column is None:
+            raise self._missing(names[0], "; name it with the column map")
+        return column
+
+    def time_column(self) -> Column:
+        """The column of times. Dates and clock times in two columns are joined."""
+        column = next(filter(None, map(self.find, TIME_NAMES)), None) or self.require("time")
+        if is_clock(column.cells[0]):
+            dates = self.find("date", "date_utc", "day")
+            if dates and dates is not column and looks_like_time(dates.cells[0]):
+                # A spreadsheet's dates come with a clock time of midnight.
+                days = np.strings.replace(dates.cells, "T00:00:00", "")
+                return replace(
+                    column, cells=np.strings.add(days, np.strings.add(" ", column.cells))
+                )
+        return column
+
+    def renamed(self, column_map: Mapping[str, str]) -> "Table":
+        """With the column map applied. A mapped column displaces any other of that name."""
+        mapped: dict[Column, Column] = {}
+        for wanted, header in column_map.items():
+            exact = [column for column in self.columns if column.header == header]
+            column = exact[0] if len(exact) == 1 else self.find(header)
+            if column is not None:
+                mapped[column] = _rename(column, wanted)
+            # One map serves several files, of which some may use the usual name already.
+            elif self.find(_stem(wanted)) is None:
+                raise self._missing(header, f", which the column map gives for {wanted!r}")
+        taken = [_stem(column.name) for column in mapped.values()]
+        columns = [
+            mapped.get(column, column)
+            for column in self.columns
+            if column in mapped or not any(map(column.answers_to, taken))
+        ]
+        return replace(self, columns=columns)
+
+    def _missing(self, name: str, advice: str) -> InputError:
+        headers = {name_key(column.header): column.header for column in self.columns}
+        nearest = difflib.get_close_matches(name_key(name), headers, n=1, cutoff=0.55)
+        suggestion = f" (did you mean {headers[nearest[0]]!r}?)" if nearest else ""
+        return InputError(
+            f"{self.path}: no column {name!r}{suggestion}{advice}."
+            f" The headers are {listed(headers.values())}"
+        )
+
+
+def _stem(header: str) -> str:
+    return split_unit_suffix(split_bracketed_unit(header)[0])[0]
+
+
+def _rename(column: Column, wanted: str) -> Column:
+    """The wanted name's unit, if it has one, overrides the header's."""
+    name, unit = split_bracketed_unit(wanted)
+    if unit is None and split_unit_suffix(name)[1] is None:
+        unit = column.unit or split_unit_suffix(column.name)[1]
+    return replace(column, name=name, unit=unit)

@@ -1,0 +1,87 @@
+"""From an xlsx workbook to rows of cells."""
+
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import closing
+from datetime import date, time, timedelta
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from validation._errors import InputError, one_line
+from validation._tables.layout import SAMPLE_ROWS, Row
+from validation._tables.limits import (
+    MAX_CELLS,
+    MAX_ROWS,
+    MAX_UNPACKED_WORKBOOK_BYTES,
+    check_limit,
+)
+from validation._tables.options import TableOptions
+from validation._tables.table import listed
+
+
+def workbook_rows(path: Path, options: TableOptions) -> list[Row]:
+    """The cells of one sheet, as text. A formula gives the value that was saved with it."""
+    import openpyxl
+    from defusedxml import DefusedXmlException
+
+    try:
+        with zipfile.ZipFile(path) as archive:
+            # zipfile never unpacks more than the size that a member declares.
+            unpacked = sum(member.file_size for member in archive.infolist())
+        check_limit(path, unpacked, MAX_UNPACKED_WORKBOOK_BYTES, "bytes when unpacked")
+        with path.open("rb") as file, warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which are not read
+            book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
+            with closing(book):
+                sheet = _choose_sheet(path, book.worksheets, options.sheet)
+                return list(_rows(path, sheet, options.decimal or "."))
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl has no error class of its own for a damaged file
+        if isinstance(error.__cause__ or error, DefusedXmlException):
+            raise InputError(f"{path}: declares XML entities, which are not expanded") from None
+        raise InputError(f"{path}: not a readable xlsx workbook ({one_line(error)})") from None
+
+
+def _choose_sheet(path: Path, sheets: list[Any], wanted: str | None) -> Any:
+    for sheet in sheets:
+        sheet.reset_dimensions()  # some writers declare a wrong size
+    if wanted is not None:
+        found = [sheet for sheet in sheets if sheet.title.casefold() == str(wanted).casefold()]
+    else:
+        visible = [sheet for sheet in sheets if sheet.sheet_state == "visible"]
+        found = list(filter(_holds_numbers, visible)) or visible[:1]
+    if len(found) != 1:
+        cause = "several sheets hold data" if found else f"no sheet {wanted!r}"
+        titles = listed(sheet.title for sheet in found or sheets)
+        raise InputError(f"{path}: {cause}; set the sheet option to one of {titles}")
+    return found[0]
+
+
+def _holds_numbers(sheet: Any) -> bool:
+    rows = islice(sheet.iter_rows(values_only=True), SAMPLE_ROWS)
+    return sum(any(isinstance(value, int | float) for value in row) for row in rows) > 1
+
+
+def _rows(path: Path, sheet: Any, decimal_mark: str) -> Iterator[Row]:
+    cells = 0
+    for line, values in enumerate(sheet.iter_rows(values_only=True), start=1):
+        cells += len(values)
+        check_limit(path, line, MAX_ROWS, "rows")
+        check_limit(path, cells, MAX_CELLS, "cells")
+        if any(value is not None for value in values):
+            yield Row(line, [_text(value, decimal_mark) for value in values])
+
+
+def _text(value: object, decimal_mark: str) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, float):
+        # A fourth decimal keeps 1.234 from ever being taken for 1234.
+        text = repr(value) + ("0" if repr(value)[-4:-3] == "." and "e" not in repr(value) else "")
+        return text.replace(".", decimal_mark)
+    if isinstance(value, timedelta):
+        return str(value).zfill(len("00:00:00"))
+    return value.isoformat() if isinstance(value, date | time) else str(value)
