@@ -1,0 +1,2 @@
+class ScenarioError(ValueError):
+    """A scenario that cannot be run. The message is one line naming the cause and the place."""

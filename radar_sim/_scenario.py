@@ -1,0 +1,117 @@
+"""Everything that defines a simulation. The config keys are these fields' dotted names."""
+
+from dataclasses import MISSING, dataclass
+from typing import Literal
+
+from radar_sim._parameters import Parameters, parameter
+from radar_sim._tracking.ekf import EKF
+from radar_sim._tracking.protocol import Tracker
+
+
+@dataclass(frozen=True, kw_only=True)
+class Site(Parameters):
+    """Where the radar stands on the WGS-84 ellipsoid. The default is in Westford, Massachusetts."""
+
+    lat_deg: float = parameter(42.62, "Geodetic latitude", at_least=-90, at_most=90)
+    lon_deg: float = parameter(-71.49, "Longitude, east positive", at_least=-180, at_most=360)
+    height_m: float = parameter(120.0, "Height above the ellipsoid", at_least=-1e3, at_most=1e5)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Orbit(Parameters):
+    """The satellite, and which of its passes to track. The default is CBERS 2, 780 km up."""
+
+    line1: str = parameter(
+        "1 28057U 03049A   06177.78615833  .00000060  00000-0  35940-4 0  1836",
+        "First line of the element set",
+    )
+    line2: str = parameter(
+        "2 28057  98.4283 247.6961 0000884  88.1964 271.9322 14.35478080140550",
+        "Second line of the element set",
+    )
+    model: Literal["j2", "sgp4"] = parameter(
+        "j2", "`j2`: two-body + J2 gravity from the state at epoch. `sgp4`: follow SGP4"
+    )
+    duration_s: float = parameter(
+        500.0,
+        "Track this much of the first pass that lasts so long, or else the longest pass",
+        above=0,
+    )
+    search_from_s: float = parameter(
+        0.0, "Start of the two-day search for a pass, after the epoch", at_least=0, at_most=3e6
+    )
+    ut1_minus_utc_s: float = parameter(
+        0.0, "UT1 − UTC, which turns inertial orbits Earth-fixed", at_least=-1, at_most=1
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Target(Parameters):
+    """A log-normal radar cross-section, independent from one sample to the next."""
+
+    rcs_mean_m2: float = parameter(1.0, "Mean of the RCS itself", at_least=1e-12, at_most=1e12)
+    rcs_std_m2: float = parameter(0.3, "Its standard deviation", at_least=0, at_most=1e12)
+    rcs_offset_db: float = parameter(0.0, "Gain on every RCS sample", at_least=-100, at_most=100)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Accuracy(Parameters):
+    """One channel's thermal noise, σ² = A² / (2 SNR) + B² (Eq. 17), in metres or sines."""
+
+    resolution: float = parameter(MISSING, "A of Eq. 17", at_least=0, at_most=1e9)
+    floor: float = parameter(MISSING, "B of Eq. 17", above=0, at_most=1e9)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Radar(Parameters):
+    """One face of a phased array."""
+
+    reference_range_m: float = parameter(
+        8e6, "R0 of Eq. 16: where 1 m² gives 0 dB", at_least=1, at_most=1e12
+    )
+    range: Accuracy = Accuracy(resolution=150.0, floor=10.0)
+    u: Accuracy = Accuracy(resolution=0.01, floor=1e-4)
+    v: Accuracy = Accuracy(resolution=0.01, floor=1e-4)
+    noise_scale: float = parameter(
+        1.0, "Factor on every thermal sigma, drawn and reported", at_least=1e-6, at_most=1e6
+    )
+    snr_threshold_db: float | None = parameter(None, "Weaker echoes are missed; null misses none")
+    update_interval_s: float = parameter(1.0, "Time between samples", at_least=1e-6)
+    boresight_az_deg: float | None = parameter(
+        None, "Boresight azimuth from north; null faces the pass", at_least=-360, at_most=360
+    )
+    boresight_el_deg: float | None = parameter(
+        None, "Boresight elevation; null faces the pass", at_least=-90, at_most=90
+    )
+    field_of_view_deg: float = parameter(60.0, "Largest angle off boresight", above=0, below=90)
+    min_elevation_deg: float = parameter(5.0, "Lowest usable elevation", at_least=0, below=90)
+
+
+@dataclass(frozen=True, kw_only=True)
+class GaussMarkov(Parameters):
+    """Coloured noise on one channel, in metres or sines. The tracker is not told of it."""
+
+    sigma: float = parameter(0.0, "Standard deviation", at_least=0, at_most=1e9)
+    tau_s: float = parameter(130.0, "Correlation time", above=0)
+    mean: float = parameter(0.0, "Constant bias", at_least=-1e9, at_most=1e9)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Environment(Parameters):
+    """Errors that the radar's surroundings add to its thermal noise."""
+
+    range: GaussMarkov = GaussMarkov()
+    u: GaussMarkov = GaussMarkov()
+    v: GaussMarkov = GaussMarkov()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scenario(Parameters):
+    """A satellite, a radar and a tracker. `Scenario()` is TR-1134's matched case."""
+
+    site: Site = Site()
+    orbit: Orbit = Orbit()
+    target: Target = Target()
+    radar: Radar = Radar()
+    environment: Environment = Environment()
+    tracker: Tracker = EKF()

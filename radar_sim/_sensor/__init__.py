@@ -1,0 +1,1 @@
+"""What the radar reports: echo strength, thermal noise and the environment's errors."""

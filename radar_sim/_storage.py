@@ -1,0 +1,87 @@
+"""The HDF5 writer."""
+
+import json
+import shutil
+import uuid
+from collections.abc import Iterable, Mapping, Sequence
+from importlib.metadata import version
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from radar_sim._errors import ScenarioError
+from radar_sim._metrics.table import METRICS
+from radar_sim._runs import Runs
+
+FORMAT_VERSION = 1
+
+
+def write_hdf5(
+    path: str | PathLike[str],
+    runs: Runs | Iterable[Runs],
+    *,
+    seed: int,
+    config: Mapping[str, Any],
+    n_runs: int | None = None,
+    notes: Sequence[str] = (),
+) -> None:
+    """Store runs, or consecutive blocks that add up to `n_runs`. The file appears only when whole."""
+    import h5py
+
+    if isinstance(runs, Runs):
+        runs, n_runs = [runs], len(runs)
+    if n_runs is None:
+        raise ScenarioError("n_runs must be given with blocks of runs")
+    path = Path(path)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{uuid.uuid4().hex}.partial")
+    try:
+        with h5py.File(partial, "w", track_order=True) as file:
+            written = 0
+            for block in runs:
+                if not written:
+                    check_free_disk(path.parent, n_runs, len(block.time), len(block.metrics))
+                    _lay_out(file, block, n_runs)
+                for name, values in block.metrics.items():
+                    file[name][written : written + len(block)] = values
+                written += len(block)
+            if written != n_runs:
+                raise ScenarioError(f"{path}: the blocks hold {written} runs, not {n_runs}")
+            # Last of all, so that no reader accepts what a killed process leaves behind.
+            file.attrs.update(
+                config=json.dumps(config, ensure_ascii=False),
+                seed=seed if seed < 2**63 else str(seed),
+                notes=json.dumps(list(notes), ensure_ascii=False),
+                package_version=version("radar-sim"),
+                format_version=FORMAT_VERSION,
+            )
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def check_free_disk(directory: Path, n_runs: int, n_times: int, n_metrics: int) -> None:
+    needed, free = 8 * n_runs * n_times * n_metrics, shutil.disk_usage(directory).free
+    if needed > free:
+        raise ScenarioError(
+            f"{n_runs:,} runs of {n_times:,} samples take {needed / 1e9:,.2f} GB,"
+            f" and {directory} has {free / 1e9:,.2f} GB free"
+        )
+
+
+def _lay_out(file: Any, first: Runs, n_runs: int) -> None:
+    time = file.create_dataset("time", data=first.time)
+    time.attrs.update(units="s", long_name="time into the pass")
+    run = file.create_dataset("run", data=np.arange(n_runs))
+    run.attrs["long_name"] = "Monte Carlo run"
+    time.make_scale("time")
+    run.make_scale("run")
+    if first.epoch is not None:
+        file.attrs["epoch_utc"] = np.datetime_as_string(first.epoch, unit="us")
+    for name in first.metrics:
+        dataset = file.create_dataset(name, (n_runs, len(first.time)), "f8")
+        dataset.attrs.update(METRICS[name]._asdict())
+        dataset.dims[0].attach_scale(run)
+        dataset.dims[1].attach_scale(time)

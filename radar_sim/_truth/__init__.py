@@ -1,0 +1,1 @@
+"""Where the satellite really is: element sets, propagation and the choice of a pass."""

@@ -1,0 +1,158 @@
+"""A pass: the true trajectory at the sample times, as the array sees it."""
+
+import functools
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from radar_sim._compile.algebra import Array
+from radar_sim._errors import ScenarioError
+from radar_sim._physics.dynamics import MAX_STEP_S
+from radar_sim._physics.frames import ArrayFrame, LocalFrame, az_el_deg
+from radar_sim._physics.ruv import ruv
+from radar_sim._scenario import Orbit, Radar, Scenario, Site
+from radar_sim._tracking.model import TrackingModel
+from radar_sim._truth.elements import ElementSet
+
+MIN_SAMPLES = 3  # two start the track
+MAX_SAMPLES = 200_000
+_SEARCH_S = 2 * 86400.0
+
+
+@dataclass(frozen=True, eq=False)
+class Pass:
+    """The truth that every run of an ensemble shares. `find_pass` makes one."""
+
+    time: Array
+    """(time,) seconds after `epoch`."""
+    earth_fixed: Array
+    """(time, 6) position in m and velocity in m/s."""
+    epoch: np.datetime64 | None
+    """UTC, if known."""
+    _frame: ArrayFrame
+
+    @functools.cached_property
+    def state(self) -> Array:
+        """(time, 6) in the array frame."""
+        return self._frame.from_earth_fixed(self.earth_fixed)
+
+    @functools.cached_property
+    def ruv(self) -> Array:
+        """(time, 3) of range in m, u and v."""
+        return np.array([ruv(position) for position in self.state[:, :3]])
+
+    @functools.cached_property
+    def _model(self) -> TrackingModel:
+        return TrackingModel(self._frame.earth)
+
+
+def find_pass(scenario: Scenario, time: ArrayLike | None = None) -> Pass:
+    """Find the scenario's pass, sampled at the radar's rate or at `time` seconds after it starts."""
+    if time is None:
+        return _regular_pass(scenario.site, scenario.orbit, scenario.radar)
+    return _sample(scenario.site, scenario.orbit, scenario.radar, checked_times(time))
+
+
+def checked_times(time: ArrayLike) -> Array:
+    time = np.array(time, dtype=float)
+    if time.ndim != 1 or not np.isfinite(time).all() or (np.diff(time) <= 0).any():
+        raise ScenarioError("time must be a list of finite, strictly increasing seconds")
+    _check_length(len(time))
+    if time[-1] - time[0] > _SEARCH_S:
+        raise ScenarioError(f"the times span {time[-1] - time[0]:.4g} s, more than two days")
+    return time
+
+
+def face_pass(site: Site, radar: Radar, earth_fixed: Array) -> ArrayFrame:
+    """The array's frame. A boresight angle that the radar leaves open is aimed at the pass."""
+    local = LocalFrame.at(site.lat_deg, site.lon_deg, site.height_m)
+    sight = local.sight_lines(earth_fixed)
+    centre = sight[0]
+    for n in range(2, 100):  # Bădoiu and Clarkson's walk to the centre of the smallest cone
+        centre = centre + (sight[np.argmin(sight @ centre)] - centre) / n
+    az_deg, el_deg = az_el_deg(centre)
+    return ArrayFrame(
+        local,
+        float(az_deg) if radar.boresight_az_deg is None else radar.boresight_az_deg,
+        float(el_deg) if radar.boresight_el_deg is None else radar.boresight_el_deg,
+    )
+
+
+def _check_length(n_samples: float) -> None:
+    if not MIN_SAMPLES <= n_samples <= MAX_SAMPLES:
+        raise ScenarioError(
+            f"the pass has {n_samples:,.0f} samples; it needs {MIN_SAMPLES} to {MAX_SAMPLES:,}"
+        )
+
+
+@functools.lru_cache(maxsize=16)
+def _regular_pass(site: Site, orbit: Orbit, radar: Radar) -> Pass:
+    _, visible_s, _ = _search(site, orbit, radar)
+    n_samples = np.ceil(min(visible_s, orbit.duration_s) / radar.update_interval_s - 1e-9)
+    _check_length(n_samples)
+    return _sample(site, orbit, radar, np.arange(n_samples) * radar.update_interval_s)
+
+
+def _sample(site: Site, orbit: Orbit, radar: Radar, time: Array) -> Pass:
+    start_s, visible_s, frame = _search(site, orbit, radar)
+    if time[0] < 0 or time[-1] > visible_s:
+        raise ScenarioError(f"time must lie within the pass, from 0 to {visible_s:g} s")
+    epoch = _elements(orbit).epoch + np.timedelta64(round(start_s * 1e6), "us")
+    return Pass(time, _trajectory(orbit, start_s + time), epoch, frame)
+
+
+def _elements(orbit: Orbit) -> ElementSet:
+    return ElementSet.from_lines(orbit.line1, orbit.line2, "orbit")
+
+
+def _trajectory(orbit: Orbit, since_epoch_s: Array) -> Array:
+    elements = _elements(orbit)
+    if orbit.model == "sgp4":
+        return elements.earth_fixed(elements.epoch, since_epoch_s, orbit.ut1_minus_utc_s)
+    from radar_sim._truth.propagation import propagate
+
+    start = elements.earth_fixed(elements.epoch, np.zeros(1), orbit.ut1_minus_utc_s)[0]
+    return propagate(start, since_epoch_s)
+
+
+@functools.lru_cache(maxsize=16)
+def _search(site: Site, orbit: Orbit, radar: Radar) -> tuple[float, float, ArrayFrame]:
+    """The pass's start after the epoch, its time in view, and the array's frame."""
+    # Passes start on whole seconds of UTC, so that exported times are round.
+    to_whole_s = -_elements(orbit).epoch.astype(np.int64) % 10**6 / 1e6
+    grid_s = to_whole_s + round(orbit.search_from_s) + np.arange(0, _SEARCH_S, MAX_STEP_S)
+    states = _trajectory(orbit, grid_s)
+    local = LocalFrame.at(site.lat_deg, site.lon_deg, site.height_m)
+    sight = local.sight_lines(states)
+    risen = _stretches(az_el_deg(sight)[1] >= radar.min_elevation_deg)
+    if not risen:
+        raise ScenarioError(
+            f"the satellite never rises {radar.min_elevation_deg:g}° above site"
+            f" {site.lat_deg:g}°, {site.lon_deg:g}° in the two days searched"
+        )
+    candidates = []
+    for indices in risen:
+        frame = face_pass(site, radar, states[_middle(indices, orbit.duration_s)])
+        in_view = sight[indices] @ frame.face[2] >= np.cos(np.radians(radar.field_of_view_deg))
+        for part in _stretches(in_view):
+            start_s, end_s = grid_s[_middle(indices[part], orbit.duration_s)[[0, -1]]]
+            candidates.append((float(start_s), float(round(end_s - start_s)), frame))
+    if not candidates:
+        raise ScenarioError(
+            "the satellite rises but never enters the field of view in the two days searched;"
+            " check radar.boresight_az_deg, boresight_el_deg and field_of_view_deg"
+        )
+    return max(candidates, key=lambda candidate: min(candidate[1], orbit.duration_s))
+
+
+def _middle(indices: Array, duration_s: float) -> Array:
+    """The central part of a stretch of the search grid that just covers the duration."""
+    length = int(np.ceil(duration_s / MAX_STEP_S)) + 1
+    return indices[max(0, (len(indices) - length) // 2) :][:length]
+
+
+def _stretches(flags: Array) -> list[Array]:
+    """The indices of each unbroken stretch of true flags."""
+    indices = np.flatnonzero(flags)
+    return np.split(indices, np.flatnonzero(np.diff(indices) > 1) + 1) if len(indices) else []
