@@ -33,6 +33,8 @@ def merge_grids(path: Path, grids: dict[str, np.ndarray]) -> tuple[np.ndarray, l
     places = [np.searchsorted(merged, grid, side="right") - 1 for grid in grids.values()]
     runs_at = np.bincount(np.concatenate(places))
     for run, own in zip(grids, places, strict=True):
+        if len(own) == 1 and len(merged) > 2:
+            raise InputError(f"{path}: run {run!r} has only one row; is its name mistyped?")
         # A run may lack some samples, but it may not keep a clock of its own.
         if len(grids) > 1 and np.mean(runs_at[own] == 1) > 0.5:
             raise InputError(f"{path}: run {run!r} is not at the other runs' times; {_ADVICE}")

@@ -66,5 +66,7 @@ def _values_like(path: Path, run: Run, first: Run) -> dict[str, np.ndarray]:
         place = f"{path}, {run.label!r}, metric {written!r}"
         values[name] = convert(series, unit, target, place) if unit and target else series
     if odd := sorted(values.keys() ^ first.metrics.keys()):
-        raise InputError(f"{path}: only one of {first.label!r} and {run.label!r} has {listed(odd)}")
+        raise InputError(
+            f"{path}: only one of {first.label!r} and {run.label!r} has numbers for {listed(odd)}"
+        )
     return values

@@ -15,7 +15,7 @@ from validation._tables.names import is_time_name, name_key, split_unit_suffix
 from validation._tables.table import listed
 
 RUN_NAMES = ("run", "run_id", "run_number", "member", "realization", "realisation", "replicate")
-_NOT_RUNS = ("mean", "average", "median", "std", "sd", "min", "max", "index", "id", "row")
+_NOT_RUNS = ("mean", "average", "median", "std", "sd", "min", "max", "index", "id", "row", "t")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx")
 _MAX_FILES = 20_000
 
@@ -48,9 +48,8 @@ def wide_side(table: Table, *, observed: bool) -> Side:
             raise InputError(f"{table.path}: no columns of simulated runs")
     times = table.time_column().times()
     rows = _in_time_order(table, times, np.arange(len(table)))
-    unit = next(filter(None, map(_unit, columns)), None)
-    values = [column.in_units(unit, unit) if unit else column.numbers() for column in columns]
-    metric = Metric.holding(np.array(values)[:, rows], unit)
+    values, unit = _in_one_unit(columns)
+    metric = Metric.holding(values[:, rows], unit)
     return Side(
         table.path,
         times.seconds[rows],
@@ -105,8 +104,17 @@ def folder_runs(
     return runs
 
 
-def _unit(column: Column) -> str | None:
-    return column.unit or split_unit_suffix(column.name)[1]
+def _in_one_unit(columns: list[Column]) -> tuple[np.ndarray, str | None]:
+    """A row for each column, in the first unit that any of them states."""
+    units = [column.unit or split_unit_suffix(column.name)[1] for column in columns]
+    if not all(units):  # run_m, between run_l and run_n, is not in metres
+        units = [column.unit for column in columns]
+    target = next(filter(None, units), None)
+    rows = [
+        column.in_units(target) if unit and target else column.numbers()
+        for column, unit in zip(columns, units, strict=True)
+    ]
+    return np.array(rows), target
 
 
 def _natural_order(label: str) -> str:
@@ -127,7 +135,7 @@ def _value_columns(table: Table, notes: list[str]) -> list[Column]:
         else:
             left_out.append(column.header)
     if left_out:
-        notes.append(f"{table.path.name}: left out {listed(left_out)} (text, times or empty).")
+        notes.append(f"Columns that are text, times or empty were left out: {listed(left_out)}.")
     return columns
 
 
@@ -147,7 +155,7 @@ def _rows_by_run(table: Table) -> dict[str, np.ndarray]:
     column = table.find(*RUN_NAMES)
     if column is None:
         return {table.path.name: np.arange(len(table))}
-    column.refuse(column.cells == "", "is empty, but every row needs a run")
+    column.refuse(column.cells.empty(), "is empty, but every row needs a run")
     labels = column.text()
     # 1, 01 and 1.0 are one run.
     runs = {label: re.sub(r"^0*(\d+)([.,]0*)?$", r"\1", name_key(label)) for label in set(labels)}

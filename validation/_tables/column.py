@@ -4,19 +4,22 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
 from validation._errors import InputError
+from validation._tables.cells import Cells
 from validation._tables.formulas import restore
 from validation._tables.names import name_key, split_unit_suffix
 from validation._tables.numbers import CellError, is_missing, looks_like_number, parse_numbers
 from validation._tables.times import Times, looks_like_time, parse_times
 from validation._tables.units import convert, same_unit
 
-_SAMPLE_CELLS = 200
+_SAMPLE_CELLS = 20
+_DAY_NUMBERS = (20_000, 70_000)  # the years 1954 to 2091
 _YEARS = ("year", "years", "yr", "a")
 _UTC_OR_A_FORMAT = re.compile(r"utcg?|gmt|z|zulu|iso.*|.*(yy|hh:).*", re.IGNORECASE)
 
@@ -39,7 +42,7 @@ class Column:
     header: str
     name: str
     unit: str | None
-    cells: np.ndarray = field(repr=False)
+    cells: Cells = field(repr=False)
     source: Source = field(repr=False)
 
     @property
@@ -47,19 +50,18 @@ class Column:
         """Where the header is, for messages."""
         return f"{self.source.path}, line {self.source.header_line}, column {self.header!r}"
 
-    @property
+    @cached_property
     def is_numeric(self) -> bool:
-        """Whether it is meant to hold numbers. One bad cell does not turn it into text."""
+        """Whether it is meant to hold numbers. A few bad cells do not turn it into text."""
         filled = list(islice((cell for cell in self.cells if not is_missing(cell)), _SAMPLE_CELLS))
         numbers = sum(looks_like_number(cell) and not looks_like_time(cell) for cell in filled)
-        return numbers > 0 and 2 * numbers >= len(filled)
+        return numbers > 0 and 4 * numbers >= len(filled)
 
     def answers_to(self, name: str) -> bool:
-        spellings = (self.header, self.name, split_unit_suffix(self.name)[0])
-        return name_key(name) in map(name_key, spellings)
+        return name_key(name) in self._name_keys
 
     def text(self) -> list[str]:
-        return [restore(cell) for cell in self.cells.tolist()]
+        return [restore(cell) for cell in self.cells]
 
     def numbers(self) -> np.ndarray:
         """The values as written, with NaN for those that are missing."""
@@ -78,18 +80,22 @@ class Column:
 
     def times(self) -> Times:
         """The column as times. Every row must have one."""
-        self.refuse(self.cells == "", "is empty, but every row needs a time")
+        self.refuse(self.cells.empty(), "is empty, but every row needs a time")
         if self.is_numeric and not self._holds_compact_dates():
             return self._numeric_times()
         if self.unit and not _UTC_OR_A_FORMAT.fullmatch(self.unit):
             raise InputError(f"{self.place}: dates must be in UTC, not {self.unit!r}")
         with self._naming_the_cell():
-            return parse_times(self.cells.tolist(), self.source.date_order)
+            return parse_times(list(self.cells), self.source.date_order)
 
     def refuse(self, bad_rows: np.ndarray, problem: str) -> None:
         """Raise for the first row marked in `bad_rows`, if any is."""
         if bad_rows.any():
             raise self._cell_error(int(bad_rows.argmax()), problem)
+
+    @cached_property
+    def _name_keys(self) -> set[str]:
+        return set(map(name_key, (self.header, self.name, split_unit_suffix(self.name)[0])))
 
     def _unit_or_suffix(self) -> str | None:
         suffix = split_unit_suffix(self.name)[1]
@@ -108,8 +114,19 @@ class Column:
             times = Times(self.in_units("s", default="s"))
         else:
             times = Times(self.numbers(), unit="")
+            self.refuse(
+                self._may_be_day_numbers(times.seconds),
+                "may be a spreadsheet's number for a date; format the column as dates,"
+                " or put its unit in the header, as in 'time (s)'",
+            )
         self.refuse(np.isnan(times.seconds), "is not a time, but every row needs one")
         return times
+
+    def _may_be_day_numbers(self, values: np.ndarray) -> np.ndarray:
+        """A date that has lost its format counts days, and must not be taken for seconds."""
+        named_for_dates = re.search("utc|date", name_key(self.name)) is not None
+        recent = (values > _DAY_NUMBERS[0]) & (values < _DAY_NUMBERS[1])
+        return recent & recent.all() & (named_for_dates or 0 < np.ptp(values) < 1)
 
     @contextmanager
     def _naming_the_cell(self) -> Iterator[None]:

@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 from validation._errors import InputError
@@ -31,12 +31,13 @@ def delimited_rows(path: Path, text: str) -> Iterator[Row]:
 
 
 def _rows(path: Path, lines: list[str], delimiter: str) -> Iterator[Row]:
-    reader = csv.reader((f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
+    ended = (f"{line}\n" for line in chain(lines, [""]))
+    reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=True)
     line = 1
     try:
         for cells in reader:
-            # The text ends inside quotes only if a quote was never closed.
-            if reader.line_num == len(lines) and cells and cells[-1].endswith("\n\n"):
+            # Only a quote that is never closed takes in the empty line added at the end.
+            if cells and reader.line_num > len(lines):
                 raise csv.Error
             yield Row(line, cells)
             line = reader.line_num + 1

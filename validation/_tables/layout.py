@@ -69,11 +69,17 @@ def find_layout(path: Path, sample: list[Row]) -> Layout:
     if above_data == 0:
         raise InputError(f"{path}, line {sample[0].line}: expected a header that names the columns")
     index = max(range(above_data), key=merit)
-    header = Row(sample[index].line, [rows[index][0].removeprefix("# "), *rows[index][1:]])
-    has_units = bool(value_columns) and index + 1 < len(rows) and _is_units(rows[index + 1])
+    header = Row(sample[index].line, [_uncommented(rows[index][0]), *rows[index][1:]])
+    has_units = bool(value_columns) and index + 1 < above_data and _is_units(rows[index + 1])
     units_row = rows[index + 1][: len(header.cells)] if has_units else []
     units = [_unit(cell) for _, cell in zip_longest(header.cells, units_row, fillvalue="")]
     return Layout(header, units, index + 1 + has_units, sorted(value_columns))
+
+
+def _uncommented(first_header: str) -> str:
+    """NumPy and MATLAB users write the header as a comment."""
+    bare = first_header.lstrip("#% ")
+    return bare if is_time_name(bare) else first_header.removeprefix("# ")
 
 
 def _is_value(cell: str) -> bool:

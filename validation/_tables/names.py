@@ -26,7 +26,7 @@ TIME_NAMES = (
     "year",
     "t",
 )
-_BRACKETED = re.compile(r"(.+?)([ _]?)(?:\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\])")
+_BRACKETED = re.compile(r"(.+?)(\s*|_)(?:[(（]((?:[^()]|\([^()]*\))*)[)）]|\[([^\[\]]*)\])")
 _LONGEST_UNIT_IN_WORDS = 3  # m_per_s
 _LONGEST_HEADER_WITH_UNIT = 300
 
@@ -46,7 +46,6 @@ def stated_unit(text: str) -> str | None:
 
 def split_bracketed_unit(header: str) -> tuple[str, str | None]:
     """`Range (km)` is a name and a unit. `f(x)` and `run (2)` are only names."""
-    header = " ".join(header.split())
     match = _BRACKETED.fullmatch(header) if len(header) <= _LONGEST_HEADER_WITH_UNIT else None
     if match:
         name, gap, unit = match[1], match[2], match[3] or match[4] or ""

@@ -2,11 +2,15 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from itertools import islice
 
 import numpy as np
 
+from validation._tables.cells import Cells, split
+
 MISSING = frozenset({"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "-", "–", "—"})
+_PLAIN_SIGNS = str.maketrans("−–d", "--e")  # Fortran writes exponents with a D
+_USUAL_GAPS = dict.fromkeys(("", " ", "NA", "N/A", "#N/A"), "nan")
 _EVIDENCE_CELLS = 200  # for each column; a later cell that disagrees is refused when it is read
 _NUMBER_LIKE = re.compile(r"[-+−–($€£]{0,2}[.,]?\d[\d.,'’\s]*(?:[eEdD][-+]?\d+)?[^\d:]{0,8}")
 
@@ -38,8 +42,7 @@ def looks_like_number(cell: str) -> bool:
 
 def readings(cell: str, marks: str) -> dict[str, float]:
     """The cell's value under each of the decimal marks that it fits."""
-    # Fortran writes exponents with a D.
-    text = unicodedata.normalize("NFKC", cell).casefold().translate(str.maketrans("−–d", "--e"))
+    text = unicodedata.normalize("NFKC", cell).casefold().translate(_PLAIN_SIGNS)
     if text.startswith("(") and text.endswith(")"):
         text = f"-{text[1:-1]}"
     elif text.endswith("-"):
@@ -51,7 +54,7 @@ def readings(cell: str, marks: str) -> dict[str, float]:
     }
 
 
-def decimal_marks(columns: list[np.ndarray]) -> str:
+def decimal_marks(columns: list[Cells]) -> str:
     """The decimal marks that a table may be using: one if its cells settle it, otherwise both."""
     with_commas = [fits for column in columns for fits in _marks_fitting(column, ",")]
     if not with_commas:
@@ -62,50 +65,46 @@ def decimal_marks(columns: list[np.ndarray]) -> str:
     return ".," if mixed else ","
 
 
-def _marks_fitting(cells: np.ndarray, sign: str) -> set[str]:
+def _marks_fitting(cells: Cells, sign: str) -> set[str]:
     """For the numbers that hold `sign`, the decimal marks that each one fits."""
-    sample = cells[np.flatnonzero(_holds(cells, sign))[:_EVIDENCE_CELLS]]
+    sample = islice(cells.holding(sign), _EVIDENCE_CELLS)
     return {"".join(readings(cell, ".,")) for cell in sample} - {""}
 
 
-def _holds(cells: np.ndarray, sign: str) -> np.ndarray:
-    return np.strings.find(cells, sign) >= 0
-
-
-def parse_numbers(cells: np.ndarray, marks: str) -> np.ndarray:
+def parse_numbers(cells: Cells, marks: str) -> np.ndarray:
     """Finite numbers, with NaN for missing cells."""
-    values = _parse_plain(cells, marks)
-    if values is None:
-        values = np.fromiter(_parse_each(cells.tolist(), marks), float, len(cells))
-    if np.isinf(values).any():
-        raise CellError(int(np.isinf(values).argmax()), "is not finite; leave the cell empty")
-    return values
+    parts: list[np.ndarray] = []
+    first_row = 0
+    for block in cells.blocks():
+        part = _parse_plain(block, marks)
+        if part is None:
+            rows = enumerate(split(block), first_row)
+            part = np.array([_parse(cell.strip(), marks, row) for row, cell in rows])
+        parts.append(part)
+        first_row += len(part)
+    numbers = np.concatenate(parts)
+    if np.isinf(numbers).any():
+        raise CellError(int(np.isinf(numbers).argmax()), "is not finite")
+    return numbers
 
 
-def _parse_plain(cells: np.ndarray, marks: str) -> np.ndarray | None:
-    """The whole column at once, if it has nothing unusual in it."""
+def _parse_plain(block: str, marks: str) -> np.ndarray | None:
+    """A block of cells at once, if it has nothing unusual in it."""
     # Python reads 1_000 as a number, which no spreadsheet does.
-    if len(marks) > 1 or _holds(cells, "_").any():
+    if "_" in block or (marks != "." and "." in block) or (marks != "," and "," in block):
         return None
-    if marks == ",":
-        if _holds(cells, ".").any():
-            return None
-        cells = np.strings.replace(cells, ",", ".")
-    filled = (cells != "") & (cells != "NA")
-    values = np.full(len(cells), np.nan)
+    cells = split(block.replace(",", "."))
     try:
-        values[filled] = (cells if filled.all() else cells[filled]).astype(float)
+        return np.array(list(map(_USUAL_GAPS.get, cells, cells)), float)
     except ValueError:
         return None
-    return values
 
 
-def _parse_each(cells: list[str], marks: str) -> Iterable[float]:
-    for row, cell in enumerate(cells):
-        values = {np.nan} if is_missing(cell) else set(readings(cell, marks).values())
-        if len(values) != 1:
-            raise CellError(row, _problem(cell, marks))
-        yield values.pop()
+def _parse(cell: str, marks: str, row: int) -> float:
+    values = {np.nan} if is_missing(cell) else set(readings(cell, marks).values())
+    if len(values) != 1:
+        raise CellError(row, _problem(cell, marks))
+    return values.pop()
 
 
 def _problem(cell: str, marks: str) -> str:
@@ -115,4 +114,4 @@ def _problem(cell: str, marks: str) -> str:
         return f"does not use the decimal mark {marks!r}; correct it or set the decimal option"
     if looks_like_number(cell) and cell[-1].isalpha():
         return "is not a number; a unit belongs in the header, as in 'range (km)'"
-    return "is not a number; correct it or leave the cell empty"
+    return "is not a number"

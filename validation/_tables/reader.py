@@ -7,12 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from validation._errors import InputError
+from validation._tables.cells import Cells
 from validation._tables.column import Column, Source
 from validation._tables.delimited import delimited_rows
 from validation._tables.formulas import restore
 from validation._tables.layout import SAMPLE_ROWS, Layout, Row, find_layout
 from validation._tables.limits import MAX_CELLS, MAX_COLUMNS, check_limit, leading_bytes
-from validation._tables.names import name_key, split_bracketed_unit
+from validation._tables.names import split_bracketed_unit
 from validation._tables.numbers import decimal_marks
 from validation._tables.options import NO_OPTIONS, TableOptions
 from validation._tables.table import Table
@@ -21,8 +22,8 @@ from validation._tables.workbook import workbook_rows
 
 _ZIP_SIGNATURE = b"PK\x03\x04"
 _OLD_OFFICE_SIGNATURE = b"\xd0\xcf\x11\xe0"
-_TOTALS = ("total", "totals", "grandtotal", "sum")
-_CELLS_IN_A_BLOCK = 20_000
+_TOTALS = ("total", "totals", "grand total", "sum")
+_ROWS_IN_A_BLOCK = 200  # more would keep the garbage collector busy
 
 
 def read_table(path: Path | str, options: TableOptions = NO_OPTIONS) -> Table:
@@ -41,10 +42,9 @@ def read_table(path: Path | str, options: TableOptions = NO_OPTIONS) -> Table:
     # A workbook does not store a row's last empty cells. In text, a short row has lost a value.
     least_width = 0 if is_workbook else max(layout.value_columns, default=-1) + 1
     body = _fitted(path, chain(sample[layout.first_data_row :], rows), layout.header, least_width)
+    if 0 in layout.value_columns:
+        body = _without_totals(body, notes)
     lines, cells = _gather(path, body, len(layout.header.cells))
-    if len(lines) and 0 in layout.value_columns and name_key(cells[0][-1]) in _TOTALS:
-        notes.append(f"{path.name}: the totals in line {lines[-1]} were left out.")
-        lines, cells = lines[:-1], [column[:-1] for column in cells]
     if not len(lines):
         raise InputError(f"{path}: no data below the header in line {layout.header.line}")
 
@@ -59,7 +59,7 @@ def read_table(path: Path | str, options: TableOptions = NO_OPTIONS) -> Table:
 def _text_rows(path: Path, options: TableOptions, notes: list[str]) -> Iterable[Row]:
     text, guess = decode_file(path, options.encoding)
     if guess:
-        notes.append(f"{path.name} was read as {guess}; if names look wrong, set the encoding.")
+        notes.append(f"Text was read as {guess}; if names look wrong, set the encoding option.")
     return delimited_rows(path, text)
 
 
@@ -87,35 +87,39 @@ def _fitted(path: Path, rows: Iterable[Row], header: Row, least_width: int) -> I
         yield row
 
 
-def _gather(path: Path, rows: Iterator[Row], width: int) -> tuple[np.ndarray, list[np.ndarray]]:
-    """Line numbers, and trimmed cells by column.
+def _without_totals(rows: Iterator[Row], notes: list[str]) -> Iterator[Row]:
+    for row in rows:
+        if row.cells[0].strip(" :").lower() in _TOTALS:
+            notes.append(f"The row of totals in line {row.line} was left out.")
+        else:
+            yield row
 
-    Rows are packed a block at a time, as millions of Python strings would fill the memory.
-    """
-    text = np.dtypes.StringDType()
+
+def _gather(path: Path, rows: Iterator[Row], width: int) -> tuple[np.ndarray, list[Cells]]:
+    """Line numbers, and cells by column."""
     lines: list[int] = []
-    blocks: list[np.ndarray] = [np.empty((0, width), text)]
-    while block := list(islice(rows, _CELLS_IN_A_BLOCK // width + 1)):
+    columns = [Cells() for _ in range(width)]
+    while block := list(islice(rows, _ROWS_IN_A_BLOCK)):
         lines.extend(row.line for row in block)
         check_limit(path, len(lines) * width, MAX_CELLS, "cells")
-        cells = [cell.strip() for row in block for cell in row.cells]
-        blocks.append(np.array(cells, text).reshape(-1, width))
-    columns = [np.concatenate([packed[:, index] for packed in blocks]) for index in range(width)]
+        by_column = zip(*(row.cells for row in block), strict=True)
+        for column, cells in zip(columns, by_column, strict=True):
+            column.extend(cells)
     return np.array(lines, int), columns
 
 
 def _columns(
-    layout: Layout, cells: list[np.ndarray], source: Source, notes: list[str]
+    layout: Layout, cells: list[Cells], source: Source, notes: list[str]
 ) -> Iterator[Column]:
     for index, header in enumerate(map(restore, layout.header.cells)):
-        filled = cells[index] != ""
         if header:
             name, unit = split_bracketed_unit(header)
             yield Column(header, name, unit or layout.units[index], cells[index], source)
-        elif filled.any() and index == 0:  # the row numbers that pandas and R write
-            notes.append(f"{source.path.name}: the first column has no header and was left out.")
-        elif filled.any():
+        elif index == 0 and any(cells[0]):  # the row numbers that pandas and R write
+            notes.append("A first column without a header was left out.")
+        elif any(cells[index]):
+            line = source.lines[cells[index].empty().argmin()]
             raise InputError(
-                f"{source.path}, line {source.lines[filled.argmax()]}: column {index + 1} has a"
+                f"{source.path}, line {line}: column {index + 1} has a"
                 f" value, but no header in line {source.header_line}"
             )

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from validation._errors import InputError
+from validation._tables.cells import Cells
 from validation._tables.column import Column
 from validation._tables.names import (
     TIME_NAMES,
@@ -62,10 +63,9 @@ class Table:
             dates = self.find("date", "date_utc", "day")
             if dates and dates is not column and looks_like_time(dates.cells[0]):
                 # A spreadsheet's dates come with a clock time of midnight.
-                days = np.strings.replace(dates.cells, "T00:00:00", "")
-                return replace(
-                    column, cells=np.strings.add(days, np.strings.add(" ", column.cells))
-                )
+                days = (cell.removesuffix("T00:00:00") for cell in dates.cells)
+                joined = map(" ".join, zip(days, column.cells, strict=True))
+                return replace(column, cells=Cells().extend(joined))
         return column
 
     def renamed(self, column_map: Mapping[str, str]) -> "Table":

@@ -1,10 +1,11 @@
 """From an xlsx workbook to rows of cells."""
 
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import closing
-from datetime import date, time, timedelta
+from datetime import date, time
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -80,8 +81,6 @@ def _text(value: object, decimal_mark: str) -> str:
         return ""
     if isinstance(value, float):
         # A fourth decimal keeps 1.234 from ever being taken for 1234.
-        text = repr(value) + ("0" if repr(value)[-4:-3] == "." and "e" not in repr(value) else "")
+        text = re.sub(r"\.\d{3}$", r"\g<0>0", repr(value))
         return text.replace(".", decimal_mark)
-    if isinstance(value, timedelta):
-        return str(value).zfill(len("00:00:00"))
     return value.isoformat() if isinstance(value, date | time) else str(value)
