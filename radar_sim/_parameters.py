@@ -22,6 +22,7 @@ _KINDS: dict[type, tuple[type, str]] = {
     int: (numbers.Integral, "a whole number"),
     bool: (bool, "true or false"),
     str: (str, "text"),
+    list: (list, "a list, such as [1,2]"),
 }
 
 
@@ -72,7 +73,10 @@ def _unmet(value: Any, kind: Any, bounds: Mapping[str, float]) -> str | None:
         return None if value in options else f"one of {', '.join(options)}"
     if typing.get_origin(kind):
         return _unmet(value, typing.get_origin(kind), bounds)
-    accepted, description = _KINDS.get(kind, (kind, f"a {kind.__name__}"))
+    accepted, description = _KINDS.get(
+        kind,
+        (kind, "a group of keys" if issubclass(kind, Parameters | dict) else f"a {kind.__name__}"),
+    )
     if not isinstance(value, accepted) or (isinstance(value, bool) and kind is not bool):
         return description
     if kind is float and not math.isfinite(typing.cast(float, value)):
@@ -86,8 +90,11 @@ def _unmet(value: Any, kind: Any, bounds: Mapping[str, float]) -> str | None:
 def suggestion(mistyped: str, known: Iterable[str]) -> str:
     """The end of an error message: the likeliest intended name, or else all of them."""
     names = {name.lower(): name for name in known}
-    close = difflib.get_close_matches(mistyped.lower(), names, n=1)
-    close = close or [name for name in names if mistyped.lower() in name]
+    wanted = mistyped.lower()
+    close = [
+        name for name in names if name == wanted or name.endswith((f".{wanted}", f"_{wanted}"))
+    ]
+    close = close or difflib.get_close_matches(wanted, names, n=1)
     if close:
         return f"; did you mean {names[close[0]]}?"
     return f"; choose from {', '.join(names.values())}"

@@ -9,7 +9,7 @@ from radar_sim._compile.algebra import Array
 from radar_sim._errors import ScenarioError
 from radar_sim._metrics.table import METRICS
 from radar_sim._physics.frames import az_el_deg
-from radar_sim._scenario import Radar, Scenario, Site
+from radar_sim._scenario import Scenario, Site
 from radar_sim._sensor import echo
 from radar_sim._truth.passes import Pass, checked_times, face_pass
 
@@ -47,16 +47,18 @@ class Recording:
 
 def recorded_pass(
     site: Site,
-    radar: Radar,
     time: ArrayLike,
     earth_fixed: ArrayLike,
     epoch: np.datetime64 | None = None,
+    *,
+    boresight_az_deg: float | None = None,
+    boresight_el_deg: float | None = None,
 ) -> Pass:
-    """A pass from (time, 6) Earth-fixed truth, with the array aimed as `radar` says."""
+    """A pass from (time, 6) Earth-fixed truth, which the array faces unless told otherwise."""
     time, states = checked_times(time), np.array(earth_fixed, dtype=float)
     if states.shape != (len(time), 6) or not np.isfinite(states).all():
         raise ScenarioError("the truth must hold a finite position and velocity at every time")
-    frame = face_pass(site, radar, states)
+    frame = face_pass(site, states, boresight_az_deg, boresight_el_deg)
     lowest_deg = az_el_deg(frame.local.sight_lines(states))[1].min()
     if lowest_deg < _REFRACTED_HORIZON_DEG:
         raise ScenarioError(
@@ -81,12 +83,18 @@ def metrics_of(recording: Recording) -> list[str]:
 
 
 def variance_of(recording: Recording, scenario: Scenario) -> Array:
-    """The recording's own variances, or Eq. 17 at its SNR, or Eq. 17 at the nominal SNR."""
-    variance = recording.variance
+    """The recording's own variances, or else Eq. 17 at its SNR, its RCS or the mean RCS."""
+    variance, snr_db, rcs_dbsm = recording.variance, recording.snr_db, recording.rcs_dbsm
     if variance is None:
-        snr_db = recording.snr_db
         if snr_db is None:
             unit_snr_db = echo.unit_snr_db(scenario.radar, recording.truth.ruv[:, 0])
-            snr_db = unit_snr_db + echo.mean_rcs_dbsm(scenario.target)
+            mean_dbsm = echo.mean_rcs_dbsm(scenario.target)
+            snr_db = unit_snr_db + (mean_dbsm if rcs_dbsm is None else rcs_dbsm)
         variance = echo.thermal_variance(snr_db[:, None], echo.accuracy_of(scenario.radar))
     return np.where(np.isnan(recording.z), np.nan, variance)
+
+
+def shared_variance(recording: Recording, scenario: Scenario) -> Array | None:
+    """The variances that runs must borrow, unless the recording's follow an echo, as theirs do."""
+    from_rcs = recording.rcs_dbsm is not None and recording.variance is None
+    return None if recording.snr_db is not None or from_rcs else variance_of(recording, scenario)

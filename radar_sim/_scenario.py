@@ -33,7 +33,7 @@ class Orbit(Parameters):
         "j2", "`j2`: two-body + J2 gravity from the state at epoch. `sgp4`: follow SGP4"
     )
     duration_s: float = parameter(
-        500.0,
+        450.0,
         "Track this much of the first pass that lasts so long, or else the longest pass",
         above=0,
     )
@@ -67,7 +67,7 @@ class Radar(Parameters):
     """One face of a phased array."""
 
     reference_range_m: float = parameter(
-        8e6, "R0 of Eq. 16: where 1 m² gives 0 dB", at_least=1, at_most=1e12
+        1e7, "R0 of Eq. 16: where 1 m² gives 0 dB", at_least=1, at_most=1e12
     )
     range: Accuracy = Accuracy(resolution=150.0, floor=10.0)
     u: Accuracy = Accuracy(resolution=0.01, floor=1e-4)
@@ -78,10 +78,10 @@ class Radar(Parameters):
     snr_threshold_db: float | None = parameter(None, "Weaker echoes are missed; null misses none")
     update_interval_s: float = parameter(1.0, "Time between samples", at_least=1e-6)
     boresight_az_deg: float | None = parameter(
-        None, "Boresight azimuth from north; null faces the pass", at_least=-360, at_most=360
+        90.0, "Boresight azimuth from north; null faces the pass", at_least=-360, at_most=360
     )
     boresight_el_deg: float | None = parameter(
-        None, "Boresight elevation; null faces the pass", at_least=-90, at_most=90
+        40.0, "Boresight elevation; null faces the pass", at_least=-90, at_most=90
     )
     field_of_view_deg: float = parameter(60.0, "Largest angle off boresight", above=0, below=90)
     min_elevation_deg: float = parameter(5.0, "Lowest usable elevation", at_least=0, below=90)

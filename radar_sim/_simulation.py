@@ -1,23 +1,21 @@
 """Truth → plots → track → metrics, for a group of runs at a time."""
 
-from concurrent.futures import ThreadPoolExecutor
-
-import numba
 import numpy as np
 
 from radar_sim._compile.algebra import Array
-from radar_sim._compile.lanes import LANES
+from radar_sim._compile.lanes import LANES, from_lanes, to_lanes
+from radar_sim._compiled_runs import run_compiled
 from radar_sim._errors import ScenarioError
-from radar_sim._metrics.kernel import write_metrics
+from radar_sim._metrics.kernel import measure_group, workspace
 from radar_sim._metrics.table import METRICS
 from radar_sim._parameters import check
 from radar_sim._recording import Recording, has_angles, metrics_of, variance_of
 from radar_sim._runs import Runs
 from radar_sim._scenario import Scenario
-from radar_sim._sensor.generator import Plots, generate
+from radar_sim._sensor.generator import Plots, Sensor
 from radar_sim._sensor.streams import Streams
 from radar_sim._tracking.ekf import EKF
-from radar_sim._tracking.protocol import Measurements, Track, checked_track
+from radar_sim._tracking.protocol import Measurements, Track, Tracker, checked_track
 from radar_sim._truth.passes import Pass, find_pass
 
 MAX_BYTES_IN_MEMORY = 8e9
@@ -36,7 +34,7 @@ def simulate(
     """Simulate runs `first_run` onward. A run's bits depend on its number and the seed alone.
 
     `along` replaces the scenario's own pass. Along a recording, the runs have its times, its
-    missed detections and its metrics; and its variances too, unless it gives the SNR.
+    missed detections and its metrics; and its variances too, unless they follow its echo.
     `observed` draws from the branch of the seed that is kept for stand-in observations.
     `threads` defaults to every core, or NUMBA_NUM_THREADS.
     """
@@ -47,27 +45,15 @@ def simulate(
     check("threads", threads, int | None, at_least=1)
     recording = along if isinstance(along, Recording) else None
     truth = along.truth if isinstance(along, Recording) else along or find_pass(scenario)
-    given_variance = None
-    if recording and recording.snr_db is None:
-        given_variance = variance_of(recording, scenario)
-    out = _allocate(n_runs, len(truth.time))
-
-    def run_group(row: int) -> None:
-        runs = range(first_run + row, first_run + min(row + LANES, n_runs))
-        plots = generate(scenario, truth, Streams(seed, observed, runs), given_variance)
-        if recording:
-            plots.z[:, np.isnan(recording.z)] = np.nan
-        _track_and_measure(scenario, truth, plots, recording, out, row)
-
-    rows = range(0, n_runs, LANES)
-    threads = min(threads or numba.config.NUMBA_NUM_THREADS, len(rows))  # type: ignore[attr-defined]
-    # A tracker in Python would gain nothing from threads, and need not be safe in them.
-    if threads == 1 or type(scenario.tracker) is not EKF:
-        for row in rows:
-            run_group(row)
-    else:
-        with ThreadPoolExecutor(threads) as pool:
-            list(pool.map(run_group, rows))
+    sensor, out = Sensor(scenario, truth, recording), _allocate(n_runs, len(truth.time))
+    tracker = scenario.tracker if not recording or has_angles(recording) else None
+    numbers = range(first_run // LANES, (first_run + n_runs - 1) // LANES + 1)
+    groups = {number * LANES - first_run: Streams(seed, observed, number) for number in numbers}
+    if type(tracker) is EKF:
+        run_compiled(sensor, tracker, truth, groups, out, threads)
+    else:  # on one thread: a tracker in Python would gain nothing from more, and need not be safe
+        for row, streams in groups.items():
+            _track_and_measure(tracker, truth, sensor.plots(streams), out, row)
     return _as_runs(truth, out, recording)
 
 
@@ -77,9 +63,9 @@ def replay(scenario: Scenario, recording: Recording) -> Runs:
     blank = np.full(len(truth.time), np.nan)
     strength = [blank if s is None else s for s in (recording.snr_db, recording.rcs_dbsm)]
     z = np.where(np.isnan(variance), np.nan, recording.z)
-    plots = Plots(z[None], variance[None], np.column_stack(strength)[None])
+    plots = Plots(*(to_lanes(array[None]) for array in (z, variance, np.column_stack(strength))))
     out = _allocate(1, len(truth.time))
-    _track_and_measure(scenario, truth, plots, recording, out, 0)
+    _track_and_measure(scenario.tracker if has_angles(recording) else None, truth, plots, out, 0)
     return _as_runs(truth, out, recording)
 
 
@@ -87,24 +73,22 @@ def record(scenario: Scenario, seed: int = 0, *, along: Pass | None = None) -> R
     """The plots behind `simulate(scenario, 1, seed, observed=True)`."""
     check("seed", seed, int, at_least=0)
     truth = along or find_pass(scenario)
-    plots = generate(scenario, truth, Streams(seed, observed=True, runs=range(1)))
-    return Recording(
-        truth, plots.z[0].copy(), plots.variance[0].copy(), *plots.strength[0].T.copy()
-    )
+    plots = Sensor(scenario, truth).plots(Streams(seed, observed=True, group=0))
+    z, variance, strength = (array[..., 0].copy() for array in plots)
+    return Recording(truth, z, variance, *strength.T)
 
 
 def _track_and_measure(
-    scenario: Scenario, truth: Pass, plots: Plots, recording: Recording | None, out: Array, row: int
+    tracker: Tracker | None, truth: Pass, plots: Plots, out: Array, row: int
 ) -> None:
-    arrays = truth.time, plots.z, plots.variance
-    if type(scenario.tracker) is not EKF:  # its own copies, so that it cannot change the metrics
-        arrays = truth.time.copy(), plots.z.copy(), plots.variance.copy()
-    measurements = Measurements(*arrays, truth._model)
-    if recording and not has_angles(recording):
-        track = Track.empty(measurements)
-    else:
-        track = checked_track(scenario.tracker, measurements)
-    write_metrics(track, plots, truth.state, out, row)
+    """One group through the tracker protocol. Lane 0 belongs in `row` of `out`, if that exists."""
+    lanes = slice(max(0, -row), min(LANES, out.shape[1] - row))
+    # The tracker gets copies, so that it cannot change what the metrics are formed from.
+    z, variance = (from_lanes(array, lanes).copy() for array in (plots.z, plots.variance))
+    measurements = Measurements(truth.time.copy(), z, variance, truth._model)
+    track = Track.empty(measurements) if tracker is None else checked_track(tracker, measurements)
+    estimates = tuple(to_lanes(a, lanes.start) for a in (track.state, track.covariance, track.nis))
+    measure_group(estimates, plots, truth.state, workspace(len(truth.time)), out, row)
 
 
 def _allocate(n_runs: int, n_times: int) -> Array:

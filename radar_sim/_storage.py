@@ -27,7 +27,7 @@ def write_hdf5(
     n_runs: int | None = None,
     notes: Sequence[str] = (),
 ) -> None:
-    """Store runs, or consecutive blocks that add up to `n_runs`. The file appears only when whole."""
+    """Store runs, or consecutive blocks that add up to `n_runs`. The file appears when whole."""
     import h5py
 
     if isinstance(runs, Runs):
@@ -79,7 +79,7 @@ def _lay_out(file: Any, first: Runs, n_runs: int) -> None:
     time.make_scale("time")
     run.make_scale("run")
     if first.epoch is not None:
-        file.attrs["epoch_utc"] = np.datetime_as_string(first.epoch, unit="us")
+        file.attrs["epoch_utc"] = str(first.epoch.astype("datetime64[us]"))
     for name in first.metrics:
         dataset = file.create_dataset(name, (n_runs, len(first.time)), "f8")
         dataset.attrs.update(METRICS[name]._asdict())

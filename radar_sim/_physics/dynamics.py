@@ -6,7 +6,7 @@ are the position of its centre and the direction of its north pole.
 
 import numpy as np
 
-from radar_sim._compile.algebra import Array
+from radar_sim._compile.algebra import Array, symmetric
 
 MU_M3_S2 = 3.986004418e14
 EQUATORIAL_RADIUS_M = 6378137.0
@@ -57,7 +57,7 @@ def derivative_jacobian(x: Array, earth: Array, j2: float) -> Array:
         + np.outer(r, central * (along_r + cross * pole))
         + np.outer(pole, central * (cross * r - 2 * oblate * pole) - ROTATION_RAD_S**2 * pole)
     )
-    return np.block([[np.zeros((3, 3)), np.eye(3)], [gradient, -2 * _spin(pole)]])
+    return np.block([[np.zeros((3, 3)), np.eye(3)], [symmetric(gradient), -2 * _spin(pole)]])
 
 
 def step(x: Array, dt: float, earth: Array, j2: float) -> Array:

@@ -98,3 +98,7 @@ class ArrayFrame:
     def cosines(self, az_deg: Array, el_deg: Array) -> Array:
         """(time, 2) of u and v."""
         return direction(az_deg, el_deg) @ self.face[:2].T
+
+    def angles_deg(self, positions: Array) -> tuple[Array, Array]:
+        """Azimuth and elevation of (time, 3) positions in this frame."""
+        return az_el_deg(positions @ self.face)

@@ -1,93 +1,127 @@
 """The measurement generator."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from radar_sim._compile.algebra import Array, where
+from radar_sim._compile.algebra import Array, present, where
 from radar_sim._compile.jit import kernel
-from radar_sim._compile.lanes import empty_lanes, from_lanes, to_lanes
+from radar_sim._compile.lanes import LANES, empty_lanes
 from radar_sim._compile.vectorise import across_runs
+from radar_sim._recording import Recording, shared_variance
 from radar_sim._scenario import Scenario
 from radar_sim._sensor import echo
-from radar_sim._sensor.environment import add_environment
+from radar_sim._sensor.environment import add_environment, is_random
 from radar_sim._sensor.streams import Source, Streams
 from radar_sim._truth.passes import Pass
 
-
-@dataclass(frozen=True, eq=False)
-class Plots:
-    """The radar's output for a few runs. A missed detection is NaN throughout."""
-
-    z: Array  # (run, time, 3)
-    variance: Array  # (run, time, 3)
-    strength: Array  # (run, time, 2): SNR in dB and RCS in dBsm
+Constants = tuple[Array, Array, Array, Array, float, Array]
 
 
-def generate(
-    scenario: Scenario, truth: Pass, streams: Streams, given_variance: Array | None = None
-) -> Plots:
-    """Draw the plots of up to `LANES` runs. `given_variance`, (time, 3), replaces Eq. 17."""
-    radar, n_times, n_runs = scenario.radar, len(truth.time), len(streams.runs)
-    rcs = echo.rcs_distribution_dbsm(scenario.target)
-    threshold_db = -np.inf if radar.snr_threshold_db is None else float(radar.snr_threshold_db)
-    # The RCS comes last in the stream, so a steady target skips it and keeps its thermal noise.
-    normals = streams.normals(Source.RECEIVER, 4 if rcs[1] else 3, n_times).transpose(0, 2, 1)
-    fading = to_lanes(normals[..., 3] if rcs[1] else np.zeros((n_runs, n_times)))
-    z, variance, strength = (empty_lanes(n_times, size) for size in (3, 3, 2))
-    unit_snr_db = echo.unit_snr_db(radar, truth.ruv[:, 0])
-    _echoes(fading, unit_snr_db, *rcs, threshold_db, echo.accuracy_of(radar), strength, variance)
-    if given_variance is not None:
-        variance[:] = np.where(np.isnan(variance), np.nan, given_variance[..., None])
-    _thermal_noise(truth.ruv, variance, to_lanes(normals[..., :3]), z)
-    plots = Plots(*(from_lanes(array, n_runs) for array in (z, variance, strength)))
-    add_environment(plots.z, scenario.environment, truth.time, streams)
-    return plots
+class Plots(NamedTuple):
+    """The radar's output for a group of runs. A missed detection is NaN throughout."""
+
+    z: Array  # (time, 3, lane)
+    variance: Array  # (time, 3, lane)
+    strength: Array  # (time, 2, lane): SNR in dB and RCS in dBsm
 
 
-def _one_echo(
-    fading: float,
-    unit_snr_db: float,
-    mean_dbsm: float,
-    std_db: float,
-    threshold_db: float,
-    accuracy: Array,
-) -> tuple[Array, Array]:
-    rcs_dbsm = mean_dbsm + std_db * fading
-    snr_db = unit_snr_db + rcs_dbsm
-    strength = where(snr_db >= threshold_db, np.array([snr_db, rcs_dbsm]), np.nan)
-    return strength, echo.thermal_variance(strength[0], accuracy)
+class Sensor:
+    """A scenario's radar on one pass, or on a recording's, whose gaps it shares."""
 
-
-def _one_plot(true_ruv: Array, variance: Array, normals: Array) -> Array:
-    return true_ruv + np.sqrt(variance) * normals
-
-
-_echo = across_runs(
-    _one_echo, fading=(), unit_snr_db=(), mean_dbsm=(), std_db=(), threshold_db=(), accuracy=(2, 3)
-)
-_plot = across_runs(_one_plot, true_ruv=(3,), variance=(3,), normals=(3,))
-
-
-@kernel
-def _echoes(
-    fading: Array,
-    unit_snr_db: Array,
-    mean_dbsm: float,
-    std_db: float,
-    threshold_db: float,
-    accuracy: Array,
-    strength: Array,
-    variance: Array,
-) -> None:
-    for k in range(len(fading)):
-        _echo(
-            (fading[k], unit_snr_db[k], mean_dbsm, std_db, threshold_db, accuracy),
-            (strength[k], variance[k]),
+    def __init__(self, scenario: Scenario, truth: Pass, recording: Recording | None = None):
+        radar = scenario.radar
+        self._environment, self._time = scenario.environment, truth.time
+        self._gaps = np.isnan(recording.z) if recording else None
+        given_variance = shared_variance(recording, scenario) if recording else None
+        self.constants: Constants = (
+            truth.ruv,
+            echo.unit_snr_db(radar, truth.ruv[:, 0]),
+            np.zeros_like(truth.ruv) if given_variance is None else given_variance.copy(order="C"),
+            np.array(echo.rcs_distribution_dbsm(scenario.target)),
+            -np.inf if radar.snr_threshold_db is None else float(radar.snr_threshold_db),
+            echo.accuracy_of(radar),
         )
 
+    def disturbances(self, groups: Sequence[Streams]) -> Array:
+        """(group, time, 3, lane): what adds to the thermal noise; NaN in a recording's gaps.
+
+        If that is the same for every group, there is only one.
+        """
+        groups = groups if is_random(self._environment) else groups[:1]
+        errors = np.zeros((len(groups), len(self._time), 3, LANES))
+        for group_errors, streams in zip(errors, groups, strict=True):
+            add_environment(group_errors, self._environment, self._time, streams)
+        if self._gaps is not None:
+            errors[:, self._gaps] = np.nan
+        return errors
+
+    def workspace(self) -> tuple[Array, Plots]:
+        """Room for one group's normal numbers and plots."""
+        n = len(self._time)
+        normals, *plots = empty_lanes((4 * n,), (n, 3), (n, 3), (n, 2))
+        return normals, Plots(*plots)
+
+    def plots(self, streams: Streams) -> Plots:
+        normals, plots = self.workspace()
+        disturbance = self.disturbances([streams])[0]
+        detect_group(streams.of(Source.RECEIVER), self.constants, disturbance, normals, plots)
+        return plots
+
+
+def _detect(
+    thermal: Array,
+    fading: float,
+    disturbance: Array,
+    true_ruv: Array,
+    unit_snr_db: float,
+    given_variance: Array,
+    rcs_distribution_dbsm: Array,
+    threshold_db: float,
+    accuracy: Array,
+) -> tuple[Array, ...]:
+    """One plot, from standard normal numbers. A `given_variance` of 0 means that none is given."""
+    rcs_dbsm = rcs_distribution_dbsm[0] + rcs_distribution_dbsm[1] * fading
+    snr_db = unit_snr_db + rcs_dbsm
+    variance = where(given_variance[0] <= 0, echo.thermal_variance(snr_db, accuracy), given_variance)
+    z = true_ruv + np.sqrt(variance) * thermal + disturbance
+    detected = snr_db >= threshold_db
+    variance = np.array([where(present(z[i : i + 1]), variance[i], np.nan) for i in range(3)])
+    plot = z, variance, np.array([snr_db, rcs_dbsm])
+    return tuple(where(detected, part, np.nan) for part in plot)
+
+
+_detect_lanes = across_runs(
+    _detect,
+    thermal=(3,),
+    fading=(),
+    disturbance=(3,),
+    true_ruv=(3,),
+    unit_snr_db=(),
+    given_variance=(3,),
+    rcs_distribution_dbsm=(2,),
+    threshold_db=(),
+    accuracy=(2, 3),
+)
+
 
 @kernel
-def _thermal_noise(true_ruv: Array, variance: Array, normals: Array, z: Array) -> None:
-    for k in range(len(z)):
-        _plot((true_ruv[k], variance[k], normals[k]), (z[k],))
+def detect_group(
+    random: np.random.Generator,
+    constants: Constants,
+    disturbance: Array,
+    normals: Array,
+    plots: Plots,
+) -> None:
+    true_ruv, unit_snr_db, given_variance, rcs_dbsm, threshold_db, accuracy = constants
+    n_times = len(true_ruv)
+    # The RCS comes last in the stream, so a steady target skips it and keeps its thermal noise.
+    n_drawn = (4 if rcs_dbsm[1] else 3) * n_times
+    for row in range(n_drawn):
+        for lane in range(LANES):
+            normals[row, lane] = random.standard_normal()
+    for k in range(n_times):
+        drawn = normals[3 * k : 3 * k + 3], normals[n_drawn - n_times + k], disturbance[k]
+        known = true_ruv[k], unit_snr_db[k], given_variance[k], rcs_dbsm, threshold_db, accuracy
+        _detect_lanes(drawn + known, (plots.z[k], plots.variance[k], plots.strength[k]))

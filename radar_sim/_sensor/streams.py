@@ -1,9 +1,16 @@
-"""Random numbers that belong to a run, whatever the ensemble's size or the number of workers."""
+"""Random numbers that belong to a run, whatever the ensemble's size or the number of workers.
+
+Runs come in fixed groups of eight: 0–7, 8–15 and so on. A group has one `SeedSequence` child,
+and always draws for all of its runs. Seeding each run apart would cost as much as tracking it.
+"""
 
 from dataclasses import dataclass
 from enum import IntEnum
 
 import numpy as np
+
+from radar_sim._compile.algebra import Array
+from radar_sim._compile.lanes import LANES
 
 
 class Source(IntEnum):
@@ -20,21 +27,16 @@ class Source(IntEnum):
 
 @dataclass(frozen=True)
 class Streams:
-    """The streams of a few runs. Observations are a branch of their own."""
+    """The streams of one group of runs. Observations are a branch of their own."""
 
     seed: int
     observed: bool
-    runs: range
+    group: int
 
-    def of(self, source: Source) -> list[np.random.Generator]:
-        """One generator for each run."""
-        keys = [(int(self.observed), run, int(source)) for run in self.runs]
-        seeds = [np.random.SeedSequence(self.seed, spawn_key=key) for key in keys]
-        return [np.random.Generator(np.random.SFC64(seed)) for seed in seeds]
+    def of(self, source: Source) -> np.random.Generator:
+        key = int(self.observed), self.group, int(source)
+        return np.random.Generator(np.random.SFC64(np.random.SeedSequence(self.seed, spawn_key=key)))
 
-    def normals(self, source: Source, *shape: int) -> np.ndarray:
-        """(run, *shape) standard normal numbers."""
-        drawn = np.empty((len(self.runs), *shape))
-        for generator, row in zip(self.of(source), drawn, strict=True):
-            generator.standard_normal(out=row)
-        return drawn
+    def normals(self, source: Source, *shape: int) -> Array:
+        """(*shape, lane) standard normal numbers."""
+        return self.of(source).standard_normal((*shape, LANES))

@@ -12,24 +12,35 @@ from radar_sim._physics.dynamics import cut_into_steps
 from radar_sim._physics.ruv import position_of
 from radar_sim._tracking import ekf
 from radar_sim._tracking.initialisation import allow_for_curvature, two_point_start
+from radar_sim._tracking.model import TrackingModel
 from radar_sim._tracking.protocol import Measurements, Track
+
+Constants = tuple[Array, Array, Array, Array, float, float, float, bool]
+
+
+def constants_of(settings: ekf.EKF, time: Array, model: TrackingModel) -> Constants:
+    """What `filter_group` needs that is the same for every run."""
+    time, model = np.array(time, dtype=float), settings._model(model)
+    step_counts, step_s = cut_into_steps(np.diff(time, prepend=time[0]))
+    tuning = float(settings.process_noise), float(settings.variance_scale), settings.second_order
+    return time, step_counts, step_s, model._earth, model._j2, *tuning
+
+
+def workspace(n_times: int) -> tuple[Array, ...]:
+    """Room for one group's states, covariances and NIS, and for its first plots."""
+    return tuple(empty_lanes((n_times, 6), (n_times, 6, 6), (n_times,), (7,)))
 
 
 def run_filter(settings: ekf.EKF, measurements: Measurements) -> Track:
-    model, time = settings._model(measurements), np.array(measurements.time, dtype=float)
-    steps = cut_into_steps(np.diff(time, prepend=time[0]))
-    tuning = (model._j2, float(settings.process_noise), float(settings.variance_scale))
-    groups = []
+    constants = constants_of(settings, measurements.time, measurements.model)
+    track, work = Track.empty(measurements), workspace(len(measurements.time))
     for first in range(0, len(measurements.z), LANES):
-        z, variance = (a[first : first + LANES] for a in (measurements.z, measurements.variance))
-        track = empty_lanes(len(time), 6), empty_lanes(len(time), 6, 6), empty_lanes(len(time))
-        first_plot = np.full((7, LANES), np.nan)
-        inputs = time, to_lanes(z), to_lanes(variance)
-        _filter(inputs, steps, model._earth, tuning, settings.second_order, first_plot, track)
-        groups.append([from_lanes(array, len(z)) for array in track])
-    return Track(
-        *(groups[0] if len(groups) == 1 else map(np.concatenate, zip(*groups, strict=True)))
-    )
+        runs = slice(first, first + LANES)
+        z, variance = measurements.z[runs], measurements.variance[runs]
+        filter_group(constants, to_lanes(z), to_lanes(variance), work)
+        for by_run, by_lane in zip((track.state, track.covariance, track.nis), work, strict=False):
+            by_run[runs] = from_lanes(by_lane, slice(len(z)))
+    return track
 
 
 def _predict_from_upper(x: Array, P: Array, **rest: float) -> tuple[Array, Array]:
@@ -84,21 +95,11 @@ _update, _update_second_order = (
 
 
 @kernel
-def _filter(
-    inputs: tuple[Array, Array, Array],
-    steps: tuple[Array, Array],
-    earth: Array,
-    tuning: tuple[float, float, float],
-    second_order: bool,
-    first_plot: Array,
-    track: tuple[Array, Array, Array],
-) -> None:
-    time, z, variance = inputs
-    step_counts, step_s = steps
-    j2, process_noise, scale = tuning
-    state, covariance, nis = track
+def filter_group(constants: Constants, z: Array, variance: Array, work: tuple[Array, ...]) -> None:
+    time, step_counts, step_s, earth, j2, process_noise, scale, second_order = constants
+    state, covariance, nis, first_plot = work
     x, P = state[0], covariance[0]
-    x[:] = P[:] = np.nan  # no track yet; predict and update carry NaN along
+    x[:] = P[:] = first_plot[:] = np.nan  # no track yet; predict and update carry NaN along
     waiting = True
     for k in range(len(time)):
         for _ in range(step_counts[k]):

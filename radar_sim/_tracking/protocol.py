@@ -6,7 +6,7 @@ from typing import Protocol, runtime_checkable
 import numpy as np
 
 from radar_sim._compile.algebra import Array
-from radar_sim._errors import ScenarioError
+from radar_sim._errors import ScenarioError, located
 from radar_sim._tracking.model import TrackingModel
 
 
@@ -60,7 +60,11 @@ def _shapes(measurements: Measurements) -> dict[str, tuple[int, ...]]:
 
 def checked_track(tracker: Tracker, measurements: Measurements) -> Track:
     """Run a tracker, and refuse output that the metrics cannot be formed from."""
-    track, method = tracker.track(measurements), f"{type(tracker).__name__}.track"
+    method = f"{type(tracker).__name__}.track"
+    try:
+        track = tracker.track(measurements)
+    except Exception as error:
+        raise ScenarioError(f"{method} raised {located(error)}") from error
     if not isinstance(track, Track):
         raise ScenarioError(f"{method} must return a radar_sim.Track, not {type(track).__name__}")
     for name, shape in _shapes(measurements).items():

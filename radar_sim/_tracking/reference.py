@@ -34,7 +34,7 @@ class _FilterPyTracker(FilterSettings, ABC):
         return track
 
     def _track_run(self, measurements: Measurements, run: int, track: Track) -> None:
-        model, time, z = self._model(measurements), measurements.time, measurements.z[run]
+        model, time, z = self._model(measurements.model), measurements.time, measurements.z[run]
         variance = self.variance_scale * measurements.variance[run]
         usable = [k for k in range(len(time)) if present(position_of(z[k]))]
         if len(usable) < 2:

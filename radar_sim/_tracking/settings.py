@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 from radar_sim._parameters import Parameters, parameter
 from radar_sim._tracking.model import TrackingModel
-from radar_sim._tracking.protocol import Measurements
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -13,5 +12,5 @@ class FilterSettings(Parameters):
     variance_scale: float = parameter(1.0, "Factor on R, as the filter uses it", above=0)
     j2: bool = parameter(True, "Whether the filter's gravity includes J2")
 
-    def _model(self, measurements: Measurements) -> TrackingModel:
-        return measurements.model if self.j2 else replace(measurements.model, _j2=0.0)
+    def _model(self, model: TrackingModel) -> TrackingModel:
+        return model if self.j2 else replace(model, _j2=0.0)

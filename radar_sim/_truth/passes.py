@@ -42,13 +42,17 @@ class Pass:
         """(time, 3) of range in m, u and v."""
         return np.array([ruv(position) for position in self.state[:, :3]])
 
+    def cosines(self, az_deg: ArrayLike, el_deg: ArrayLike) -> Array:
+        """(time, 2) of u and v on this pass's array, from azimuth and elevation."""
+        return self._frame.cosines(np.asarray(az_deg), np.asarray(el_deg))
+
     @functools.cached_property
     def _model(self) -> TrackingModel:
         return TrackingModel(self._frame.earth)
 
 
 def find_pass(scenario: Scenario, time: ArrayLike | None = None) -> Pass:
-    """Find the scenario's pass, sampled at the radar's rate or at `time` seconds after it starts."""
+    """Find the scenario's pass, sampled at the radar's rate or at `time` seconds into it."""
     if time is None:
         return _regular_pass(scenario.site, scenario.orbit, scenario.radar)
     return _sample(scenario.site, scenario.orbit, scenario.radar, checked_times(time))
@@ -64,19 +68,20 @@ def checked_times(time: ArrayLike) -> Array:
     return time
 
 
-def face_pass(site: Site, radar: Radar, earth_fixed: Array) -> ArrayFrame:
-    """The array's frame. A boresight angle that the radar leaves open is aimed at the pass."""
+def face_pass(
+    site: Site, earth_fixed: Array, az_deg: float | None, el_deg: float | None
+) -> ArrayFrame:
+    """The array's frame. A boresight angle that is None is aimed at the pass."""
     local = LocalFrame.at(site.lat_deg, site.lon_deg, site.height_m)
-    sight = local.sight_lines(earth_fixed)
-    centre = sight[0]
-    for n in range(2, 100):  # Bădoiu and Clarkson's walk to the centre of the smallest cone
-        centre = centre + (sight[np.argmin(sight @ centre)] - centre) / n
-    az_deg, el_deg = az_el_deg(centre)
-    return ArrayFrame(
-        local,
-        float(az_deg) if radar.boresight_az_deg is None else radar.boresight_az_deg,
-        float(el_deg) if radar.boresight_el_deg is None else radar.boresight_el_deg,
-    )
+    if az_deg is None or el_deg is None:
+        sight = local.sight_lines(earth_fixed)
+        centre = sight[0]
+        for n in range(2, 100):  # Bădoiu and Clarkson's walk to the centre of the smallest cone
+            centre = centre + (sight[np.argmin(sight @ centre)] - centre) / n
+        aim_az_deg, aim_el_deg = az_el_deg(centre)
+        az_deg = float(aim_az_deg) if az_deg is None else az_deg
+        el_deg = float(aim_el_deg) if el_deg is None else el_deg
+    return ArrayFrame(local, az_deg, el_deg)
 
 
 def _check_length(n_samples: float) -> None:
@@ -133,7 +138,8 @@ def _search(site: Site, orbit: Orbit, radar: Radar) -> tuple[float, float, Array
         )
     candidates = []
     for indices in risen:
-        frame = face_pass(site, radar, states[_middle(indices, orbit.duration_s)])
+        tracked = states[_middle(indices, orbit.duration_s)]
+        frame = face_pass(site, tracked, radar.boresight_az_deg, radar.boresight_el_deg)
         in_view = sight[indices] @ frame.face[2] >= np.cos(np.radians(radar.field_of_view_deg))
         for part in _stretches(in_view):
             start_s, end_s = grid_s[_middle(indices[part], orbit.duration_s)[[0, -1]]]

@@ -13,7 +13,7 @@ _step = across_runs(dynamics.step, x=(6,), dt=(), earth=(2, 3), j2=())
 
 def propagate(start: Array, time_s: Array) -> Array:
     """(time, 6) Earth-fixed states, from the one at time 0."""
-    x, states = empty_lanes(6), np.empty((len(time_s), 6))
+    (x,), states = empty_lanes((6,)), np.empty((len(time_s), 6))
     x[:] = start[:, None]
     _propagate(x, *dynamics.cut_into_steps(np.diff(time_s, prepend=0.0)), states)
     return states

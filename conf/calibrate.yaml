@@ -1,0 +1,21 @@
+# python -m experiments.calibrate: measures both risks by simulation. See docs/calibration.md.
+defaults:
+  - common
+  - tracker: ekf
+  - scenario: matched
+  - executor: processes
+  - _self_
+
+n_mc: 199
+other_n_mc: [10] # further ensemble sizes to measure
+trials: 100 # valid simulations
+power_trials: 20 # for each size of each mismatch, and for the scenario's own `actual`
+metrics: null # a list of the metrics to score; null scores all
+sizes: # an empty list skips a mismatch
+  rcs_db: [0.1, 0.2, 0.3, 0.5, 1.0] # observed RCS this much higher
+  v_noise: [0.1, 0.2, 0.3, 0.5, 1.0] # coloured noise, in multiples of the thermal rms
+  padding: [1.001, 1.003, 1.01, 1.1, 1.5] # simulated noise this many times too large
+  u_noise: []
+  range_noise: []
+  reference_range_percent: []
+  process_noise: [] # added to the observed run's tracker, m²/s³

@@ -1,0 +1,2 @@
+kind: processes
+workers: null # one for each core

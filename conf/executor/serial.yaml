@@ -1,0 +1,2 @@
+# This process alone. The numba EKF still uses every core.
+kind: serial

@@ -1,0 +1,17 @@
+# @package _global_
+# A real pass. The ensemble is simulated on its truth, at its times. See docs/recordings.md.
+recording: ???
+truth: null # a TLE, OMM or OEM, unless the recording has ref_* columns
+site: # must be given: the default site would be silently wrong
+  lat_deg: null
+  lon_deg: null
+  height_m: null
+radar: # null faces the pass
+  boresight_az_deg: null
+  boresight_el_deg: null
+table: # only for what a file leaves ambiguous; see docs/tables.md
+  columns: {}
+  date_order: null
+  decimal: null
+  encoding: null
+  sheet: null

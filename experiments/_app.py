@@ -1,0 +1,103 @@
+"""Starts Hydra for an entry point, and gives its errors the harness's one-line form.
+
+An entry point is a module `experiments.NAME` with `main(config, directory) -> exit code`, and
+its config is conf/NAME.yaml.
+"""
+
+import importlib
+import logging
+import os
+import sys
+from pathlib import Path
+from typing import Any, NoReturn
+
+import hydra
+from hydra.core.hydra_config import HydraConfig
+from hydra.errors import HydraException
+from hydra.experimental.callback import Callback
+from hydra.types import RunMode
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from experiments._config import CONFIG_DIR, leaves, register_defaults
+from experiments._overrides import explain, open_ended
+from radar_sim import ScenarioError
+from validation._errors import BAD_INPUT, InputError, exit_code, one_line
+from validation._files import write_atomically
+
+FAILURE_NAME = "failure.txt"
+_FINISHED = ("scorecard.json", "result.json", "regression.json", "noise_model.yaml", "sweep.csv")
+
+
+def launch(name: str) -> NoReturn:
+    def start() -> int:
+        register_defaults()
+        os.environ["HYDRA_FULL_ERROR"] = "1"  # let errors through, to be reported here
+        typed = sys.argv[1:]
+        sys.argv[1:] = [open_ended(argument) for argument in typed]
+        try:
+            hydra.main(str(CONFIG_DIR), name, version_base="1.3")(_job)()
+        except (HydraException, OmegaConfBaseException) as error:
+            raise InputError(explain(error, name, typed)) from None
+        return 0
+
+    sys.exit(exit_code(start, ScenarioError))
+
+
+def _job(config: DictConfig) -> None:
+    """One job, here or in a launcher's worker."""
+    settings = HydraConfig.get()
+    directory = Path(settings.runtime.output_dir)
+    _log_to_stderr()
+    module = importlib.import_module(f"experiments.{settings.job.config_name}")
+    if settings.mode == RunMode.RUN:
+        sys.exit(exit_code(lambda: module.main(_resolved(config), directory), ScenarioError))
+    try:
+        module.main(_resolved(config), directory)
+    except Exception as error:  # the sweep's other jobs go on, and its summary shows this one
+        print(f"error: job {settings.job.num}: {one_line(error)}", file=sys.stderr)
+        write_atomically(directory / FAILURE_NAME, one_line(error) + "\n")
+
+
+def _resolved(config: DictConfig) -> Any:
+    try:
+        resolved: Any = OmegaConf.to_container(config, resolve=True)
+    except OmegaConfBaseException as error:
+        raise InputError(str(error)) from None
+    if missing := [f"{key}=…" for key, value in leaves(resolved).items() if value == "???"]:
+        raise InputError(f"give a value for {', '.join(missing)}")
+    return resolved
+
+
+def _log_to_stderr() -> None:
+    logger = logging.getLogger("radar_sim")
+    logger.handlers, logger.propagate = [logging.StreamHandler()], False
+    logger.setLevel(logging.INFO)
+
+
+class Results(Callback):
+    """Guards finished results before Hydra writes beside them, and closes a sweep.
+
+    Hydra turns a callback's exception into a warning, so these leave through `sys.exit`.
+    """
+
+    def on_run_start(self, config: DictConfig, **kwargs: Any) -> None:
+        _refuse_finished(Path(config.hydra.run.dir))
+
+    def on_multirun_start(self, config: DictConfig, **kwargs: Any) -> None:
+        _refuse_finished(Path(config.hydra.sweep.dir))
+
+    def on_multirun_end(self, config: DictConfig, **kwargs: Any) -> None:
+        directory = Path(config.hydra.sweep.dir)
+        if kwargs["config_name"] == "run":
+            from experiments.sweep import summarise
+
+            sys.exit(exit_code(lambda: summarise(directory)))
+        sys.exit(BAD_INPUT if any(directory.rglob(FAILURE_NAME)) else 0)
+
+
+def _refuse_finished(directory: Path) -> None:
+    for name in _FINISHED:
+        if (directory / name).exists():
+            print(f"error: {directory} already holds {name}; name a new directory", file=sys.stderr)
+            sys.exit(BAD_INPUT)

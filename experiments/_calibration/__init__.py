@@ -1,0 +1,1 @@
+"""Measures the verdict's two risks by simulation."""

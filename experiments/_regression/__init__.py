@@ -1,0 +1,1 @@
+"""Reruns a stored baseline on the same random numbers, and says what moved."""

@@ -1,0 +1,110 @@
+"""A baseline: one case's config, fingerprint, summaries and scorecard, in one JSON file."""
+
+import json
+import os
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from experiments._config import Config, merged
+from experiments._experiment import Experiment
+from experiments._regression.summaries import PARTS, Summaries, fingerprint, summarise
+from experiments._trackers import shipped_settings
+from validation._errors import InputError
+from validation._files import plain, read_json, write_atomically
+from validation._stored import SCORECARD_LAYOUT, check_layout
+
+FORMAT_VERSION = 1
+_PATH_KEYS = ("recording", "truth", "noise_model")
+_NUMBERS = [(int, float, type(None))]
+_LAYOUT = {
+    "config": {"n_mc": int, "seed": int, "tracker": {"_target_": str}},
+    "tracker_changes": dict,
+    "versions": {...: str},
+    "fingerprint": {...: _NUMBERS},
+    "summaries": {...: dict.fromkeys(PARTS, _NUMBERS)},
+    "scorecard": SCORECARD_LAYOUT,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Baseline:
+    config: Config
+    versions: dict[str, str]
+    fingerprint: dict[str, np.ndarray]
+    summaries: Summaries
+    scorecard: dict[str, Any]
+
+    @classmethod
+    def run(cls, config: Config) -> "Baseline":
+        experiment = Experiment.from_config(config)
+        runs = experiment.simulate(range(experiment.settings.n_mc))
+        observed = experiment.observe()
+        return cls(
+            config,
+            {package: version(package) for package in ("radar-sim", "numpy")},
+            fingerprint(observed, runs, experiment.truth),
+            summarise(observed, runs),
+            experiment.score(runs, observed).to_dict(),
+        )
+
+    def save(self, path: Path) -> None:
+        tracker = self.config["tracker"]
+        shipped = shipped_settings(tracker["_target_"]).items()
+        files = {k: os.path.relpath(self.config[k], path.parent) for k in _files_in(self.config)}
+        document = {
+            "format_version": FORMAT_VERSION,
+            "config": {**self.config, **files},
+            "tracker_changes": {k: v for k, v in tracker.items() if (k, v) not in shipped},
+            "versions": self.versions,
+            "fingerprint": _rounded(self.fingerprint),
+            "summaries": _rounded(self.summaries),
+            "scorecard": _rounded(self.scorecard),
+        }
+        write_atomically(path, _reviewable(document) + "\n")
+
+    @classmethod
+    def load(cls, path: Path) -> "Baseline":
+        """Its tracker is today's shipped one plus the user's changes, so a new default shows."""
+        stored = read_json(path, FORMAT_VERSION)
+        check_layout(stored, _LAYOUT, f"{path}: not a baseline: ")
+        config = stored["config"]
+        tracker = merged(shipped_settings(config["tracker"]["_target_"]), stored["tracker_changes"])
+        files = {key: os.path.normpath(path.parent / str(config[key])) for key in _files_in(config)}
+        summaries = {name: _arrays(parts) for name, parts in stored["summaries"].items()}
+        if {len(row) for parts in summaries.values() for row in parts.values()} != {
+            config["n_mc"] + 1
+        }:
+            raise InputError(f"{path}: not a baseline: its summaries do not fit n_mc")
+        return cls(
+            {**config, **files, "tracker": tracker},
+            stored["versions"],
+            _arrays(stored["fingerprint"]),
+            summaries,
+            stored["scorecard"],
+        )
+
+
+def _files_in(config: Config) -> list[str]:
+    return [key for key in _PATH_KEYS if config.get(key)]
+
+
+def _arrays(lists: dict[str, list[float | None]]) -> dict[str, np.ndarray]:
+    return {name: np.array(values, dtype=float) for name, values in lists.items()}
+
+
+def _rounded(content: Any) -> Any:
+    """To nine digits, a thousand times finer than what counts as a change."""
+    return json.loads(json.dumps(plain(content)), parse_float=lambda x: float(f"{float(x):.9g}"))
+
+
+def _reviewable(value: Any, depth: int = 0) -> str:
+    """JSON with a line for each metric and part, so that a diff can be read."""
+    if not (isinstance(value, dict) and value and depth < 3):
+        return json.dumps(value, ensure_ascii=False, allow_nan=False)
+    indent = "\n" + "  " * depth
+    lines = (f"{indent}  {json.dumps(k)}: {_reviewable(v, depth + 1)}" for k, v in value.items())
+    return "{" + ",".join(lines) + indent + "}"

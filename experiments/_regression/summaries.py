@@ -1,0 +1,48 @@
+"""What a baseline keeps of each run. Row 0 is the observation."""
+
+import numpy as np
+
+from radar_sim import Pass, Runs
+from validation._scoring.diagnosis import FRONT_END
+from validation._scoring.pool import mean_of
+
+Summaries = dict[str, dict[str, np.ndarray]]  # metric -> part -> (1 + run,)
+
+PARTS = ("settled", "start_up", "missing")
+_START_UP_SHARE = 0.1
+_TOLERANCE = 1e-6  # of a summary's scale: far above rounding, and far below any change that matters
+
+
+def summarise(observed: Runs, runs: Runs) -> Summaries:
+    """Each metric's level during start-up and after: the rms of a signed error, else the mean."""
+    settled_from = max(3, round(_START_UP_SHARE * len(runs.time)))
+    summaries = {}
+    for name, curves in _pooled(observed, runs).items():
+        parts = curves[:, settled_from:], curves[:, :settled_from]
+        signed = name.startswith(("dx", "dz"))
+        levels = [np.sqrt(mean_of(part**2)) if signed else mean_of(part) for part in parts]
+        missing = (~np.isfinite(curves)).sum(axis=1)
+        summaries[name] = dict(zip(PARTS, [*levels, missing], strict=True))
+    return summaries
+
+
+def fingerprint(observed: Runs, runs: Runs, truth: Pass) -> dict[str, np.ndarray]:
+    """Numbers that change with any input of the tracker. A hash would change with rounding too."""
+    weights = 1 + np.cos(np.arange(len(runs.time)))  # uneven, so that the order counts
+    curves = {name: c for name, c in _pooled(observed, runs).items() if name in FRONT_END}
+    curves.update({"time": truth.time[None], "true range": truth.ruv.T[:1]})
+    curves["true angles"] = truth.ruv.T[1:]
+    return {name: mean_of(values * weights) for name, values in curves.items()}
+
+
+def moved(before: np.ndarray, after: np.ndarray) -> np.ndarray:
+    """Which runs differ by more than rounding."""
+    known = np.abs(before[np.isfinite(before)])
+    scale = np.median(known) if len(known) else 0.0
+    # JSON has no infinity, so whatever is not finite counts as the same thing.
+    before, after = (np.where(np.isfinite(values), values, np.nan) for values in (before, after))
+    return ~np.isclose(after, before, _TOLERANCE, _TOLERANCE * scale, equal_nan=True)
+
+
+def _pooled(observed: Runs, runs: Runs) -> dict[str, np.ndarray]:
+    return {name: np.vstack([observed.metrics[name], runs.metrics[name]]) for name in runs.metrics}

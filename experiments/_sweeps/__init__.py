@@ -1,0 +1,1 @@
+"""Reads a finished or broken sweep, and shows it at a glance."""

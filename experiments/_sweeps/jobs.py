@@ -1,0 +1,58 @@
+"""The jobs of a sweep, from its directory."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from omegaconf import OmegaConf
+
+from experiments._app import FAILURE_NAME
+from validation._errors import InputError, one_line
+from validation._score_files import SCORECARD_NAME
+from validation._stored import read_scorecard
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str
+    swept: dict[str, str]
+    """The overrides that differ between jobs."""
+    card: dict[str, Any] | None
+    error: str
+
+    @property
+    def result(self) -> str:
+        return str(self.card["verdict"]["result"]) if self.card else "failed"
+
+
+def read_jobs(directory: Path) -> list[Job]:
+    files = directory.glob("**/.hydra/overrides.yaml")
+    overrides = {path.parents[1]: _overrides(path) for path in files}
+    if not overrides:
+        raise InputError(f"{directory}: no Hydra jobs here")
+    keys = dict.fromkeys(key for given in overrides.values() for key in given)
+    swept = [key for key in keys if len({given.get(key) for given in overrides.values()}) > 1]
+    return [
+        Job(
+            str(job.relative_to(directory)),
+            {key: overrides[job].get(key, "") for key in swept},
+            *_outcome(job),
+        )
+        for job in sorted(overrides, key=lambda job: (len(str(job)), job))
+    ]
+
+
+def _overrides(path: Path) -> dict[str, str]:
+    pairs = (str(override).partition("=") for override in OmegaConf.load(path))
+    return {key.lstrip("+"): value for key, _, value in pairs}
+
+
+def _outcome(job: Path) -> tuple[dict[str, Any] | None, str]:
+    if (job / SCORECARD_NAME).exists():
+        try:
+            return read_scorecard(job / SCORECARD_NAME), ""
+        except InputError as error:
+            return None, one_line(error)
+    if (job / FAILURE_NAME).exists():
+        return None, (job / FAILURE_NAME).read_text(encoding="utf-8").strip()
+    return None, "it stopped before writing a scorecard"

@@ -1,0 +1,90 @@
+"""The fast lane for the built-in EKF: the same three kernels, with no Python between them.
+
+Threads that come back for the interpreter lock after every kernel spend their time waking each
+other. Here a thread stays compiled for a batch of groups, and reuses memory that is in cache.
+"""
+
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numba
+import numpy as np
+
+from radar_sim._compile.algebra import Array
+from radar_sim._compile.jit import kernel
+from radar_sim._compile.lanes import LANES
+from radar_sim._metrics import kernel as metrics
+from radar_sim._sensor.generator import Sensor, detect_group
+from radar_sim._sensor.streams import Source, Streams
+from radar_sim._tracking import ekf_kernel
+from radar_sim._tracking.ekf import EKF
+from radar_sim._truth.passes import Pass
+
+_MAX_BATCH = 16  # groups; a kernel takes its generators as a tuple of one fixed length
+_BATCH_TIMES = 10_000  # groups × samples: some 15 ms, which keeps Ctrl-C prompt
+
+
+def run_compiled(
+    sensor: Sensor,
+    tracker: EKF,
+    truth: Pass,
+    groups: Mapping[int, Streams],
+    out: Array,
+    threads: int | None,
+) -> None:
+    """Fill `out`. `groups` are consecutive, and keyed by the row of their first lane."""
+    n_times, rows = len(truth.time), list(groups)
+    threads = min(threads or numba.config.NUMBA_NUM_THREADS, len(rows))  # type: ignore[attr-defined]
+    size = max(1, min(_MAX_BATCH, _BATCH_TIMES // n_times, len(rows) // threads))
+    constants = sensor.constants, ekf_kernel.constants_of(tracker, truth.time, truth._model)
+    true_state = truth.state
+
+    def work_through(batches: Iterator[Sequence[int]]) -> None:
+        work = *sensor.workspace(), ekf_kernel.workspace(n_times), metrics.workspace(n_times)
+        for batch in batches:
+            streams = [groups[row] for row in batch]
+            generators = [stream.of(Source.RECEIVER) for stream in streams]
+            padded = (*generators, *generators[:1] * (_MAX_BATCH - len(batch)))
+            disturbances = sensor.disturbances(streams)
+            _run_batch(padded, disturbances, constants, true_state, work, out, batch[0], len(batch))
+
+    _share_out(work_through, [rows[i : i + size] for i in range(0, len(rows), size)], threads)
+
+
+def _share_out(work: Callable[[Iterator[Any]], None], items: list[Any], threads: int) -> None:
+    """Each thread, this one included, takes the next item when it is free."""
+    remaining = iter(items)
+
+    def take_turns() -> None:
+        try:
+            work(remaining)
+        finally:  # after an error or Ctrl-C, leave nothing for the others to start
+            deque(remaining, maxlen=0)
+
+    with ThreadPoolExecutor(threads) as pool:
+        helpers = [pool.submit(take_turns) for _ in range(threads - 1)]
+        take_turns()
+        for helper in helpers:
+            helper.result()
+
+
+@kernel
+def _run_batch(
+    generators: tuple[np.random.Generator, ...],
+    disturbances: Array,
+    constants: tuple[Any, Any],
+    true_state: Array,
+    work: tuple[Any, ...],
+    out: Array,
+    first_row: int,
+    n_groups: int,
+) -> None:
+    sensor_constants, filter_constants = constants
+    normals, plots, track, by_time = work
+    for group in range(n_groups):
+        disturbance = disturbances[group % len(disturbances)]
+        detect_group(generators[group], sensor_constants, disturbance, normals, plots)
+        ekf_kernel.filter_group(filter_constants, plots.z, plots.variance, track)
+        metrics.measure_group(track[:3], plots, true_state, by_time, out, first_row + group * LANES)

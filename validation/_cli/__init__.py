@@ -1,0 +1,39 @@
+"""`python -m validation`. Each subcommand is a module here with `add_arguments` and `run`."""
+
+import argparse
+import importlib
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from validation._errors import InputError, exit_code
+
+# Only the chosen one is imported, so that no command pays for another's libraries.
+_SUBCOMMANDS = {
+    "score": "judge an ensemble against one observation",
+    "plan": "find how many runs are needed",
+    "diff": "compare two scorecards",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    return exit_code(lambda: _dispatch(sys.argv[1:] if argv is None else list(argv)))
+
+
+def _dispatch(argv: list[str]) -> int:
+    parser = _Parser(prog="python -m validation", description="Can this simulation be trusted?")
+    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, summary in _SUBCOMMANDS.items():
+        subparser = subparsers.add_parser(name, help=summary)
+        if argv[:1] == [name]:
+            module = importlib.import_module(f"{__name__}.{name}")
+            subparser.description = module.__doc__
+            subparser.set_defaults(run=module.run)
+            module.add_arguments(subparser)
+    arguments = parser.parse_args(argv)
+    return int(arguments.run(arguments))

@@ -1,0 +1,29 @@
+"""The one way in which a command hands over its result."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from validation._files import write_json
+from validation._report.html import write_report
+from validation._report.page import Page
+from validation._report.terminal import show
+
+RESULT_FORMAT_VERSION = 1
+
+
+def publish(
+    command: str,
+    result: Mapping[str, Any],
+    page: Page,
+    directory: Path | None,
+    file_name: str = "result.json",
+) -> None:
+    """Show the page, and if there is a directory, write the report and then the result."""
+    if directory is not None:
+        report = write_report(page, directory)
+        header = {"format_version": RESULT_FORMAT_VERSION, "command": command}
+        write_json(directory / file_name, {**header, **result})
+    show(page)
+    if directory is not None:
+        print(f"Report: {report}")

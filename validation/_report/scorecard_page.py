@@ -1,0 +1,224 @@
+"""A scorecard in words. The report's sections follow TOP 5-1-030 §4.4.2, after the verdict."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+
+from validation._report import scorecard_plots as plots
+from validation._report.page import (
+    Block,
+    Bullets,
+    Listing,
+    Page,
+    Picture,
+    Section,
+    Table,
+    Tone,
+    Toned,
+)
+from validation._scoring.exact import runs_needed
+from validation._scoring.scorecard import MetricScore, Scorecard
+
+TONES: dict[str, Tone] = {
+    "consistent": "good",
+    "inconsistent": "bad",
+    "inconclusive": "warn",
+    "pass": "good",
+    "fail": "bad",
+    "constant": "plain",
+}
+_TITLE = "Simulation validation report"
+_MAX_BARS, _MAX_ENVELOPES, _MAX_SERIES = 60, 28, 6
+_TAU_METHODS = {"acf": "1/e point of the autocorrelation", "psd": "roll-off of the averaged PSD"}
+
+
+def terminal_page(card: Scorecard) -> Page:
+    return _page(card, [Section("", [_table(card), *_notes(card), *_findings(card, most=5)])])
+
+
+def notebook_page(card: Scorecard) -> Page:
+    return _page(card, [Section("", [_bars(card), *_findings(card, most=5)])])
+
+
+def report_page(card: Scorecard, conditions: Mapping[str, str]) -> Page:
+    sections: dict[str, list[Block]] = {
+        "Objectives": [
+            "To decide whether the simulation reproduces what the real system did in this one"
+            " observation, good or bad, and if it does not, to say where to look."
+        ],
+        "Conditions": _conditions(card, conditions),
+        "Data": _data(card),
+        "Methods": _methods(card),
+        "Results": [_bars(card), _table(card, long_names=True), *_pictures(card)],
+        "Conclusions": _conclusions(card),
+    }
+    return _page(card, [Section(title, blocks) for title, blocks in sections.items()])
+
+
+def _page(card: Scorecard, sections: list[Section]) -> Page:
+    verdict = card.verdict
+    basis = f"Exact test: p = {verdict.p_value:.3g} at α = {verdict.alpha:g}, {card.n_mc} runs."
+    if verdict.approximate:
+        p_value = "< 0.001" if verdict.p_value < 0.001 else f"≈ {verdict.p_value:.2g}"
+        basis = (
+            f"Approximate test: p {p_value} at α = {verdict.alpha:g}, {card.n_mc}"
+            f" runs. It is exact from {runs_needed(verdict.alpha)} runs."
+        )
+    summary = [verdict.reason, basis]
+    summary += [f"Likeliest cause: {d.cause}. {d.evidence}" for d in card.diagnosis[:1]]
+    headline = Toned(f"Verdict: {verdict.result}", TONES[verdict.result])
+    return Page(_TITLE, headline, summary, sections)
+
+
+def _table(card: Scorecard, long_names: bool = False) -> Table:
+    header = ["metric", "ρ", "γ .01", "γ .05", "γ .1", "τ", "N_i", "p", "p adj", "p ERL", "status"]
+    rows = [[name, *_cells(metric)] for name, metric in card.metrics.items()]
+    if long_names and any(metric.long_name for metric in card.metrics.values()):
+        header.insert(1, "meaning")
+        for row, metric in zip(rows, card.metrics.values(), strict=True):
+            row.insert(1, metric.long_name)
+    caption = (
+        "ρ and its thresholds γ are percentages, from TR-1134; a starred threshold is exceeded, and"
+        f" one of 100 cannot be. τ is in {card.time_unit or 'units of time'}. The status follows"
+        " p adj, which allows for testing every metric. p ERL is the global envelope's, alone."
+    )
+    return Table(header, rows, caption)
+
+
+def _cells(metric: MetricScore) -> list[object]:
+    thresholds = [
+        Toned(f"{value:.3g}*", "warn") if metric.rho > value else value
+        for value in metric.thresholds.values()
+    ]
+    p_values = metric.p_value, metric.p_adjusted, metric.erl_p_value
+    status = Toned(metric.status, TONES[metric.status])
+    return [metric.rho, *thresholds, metric.tau, metric.n_independent, *p_values, status]
+
+
+def _notes(card: Scorecard) -> list[Block]:
+    """The scorecard's notes, and the metrics', with each sentence said once."""
+    metrics_by_note = defaultdict(list)
+    for name, why in card.not_scored.items():
+        metrics_by_note[f"Not scored: {why}."].append(name)
+    for name, metric in card.metrics.items():
+        for note in metric.notes:
+            metrics_by_note[note].append(name)
+    notes = [f"{', '.join(names)}: {note}" for note, names in metrics_by_note.items()]
+    return [Bullets([*card.notes, *notes])] if card.notes or notes else []
+
+
+def _findings(card: Scorecard, most: int | None = None) -> list[Block]:
+    texts = [m.finding.text for name in _worst_first(card) if (m := card.metrics[name]).finding]
+    return [Bullets(texts[:most])] if texts else []
+
+
+def _worst_first(card: Scorecard) -> list[str]:
+    return sorted(card.metrics, key=lambda n: (card.metrics[n].p_adjusted, -card.metrics[n].rho))
+
+
+def _worst(card: Scorecard, count: int) -> list[str]:
+    """The `count` worst metrics, in the scorecard's order."""
+    chosen = set(_worst_first(card)[:count])
+    return [name for name in card.metrics if name in chosen]
+
+
+def _conditions(card: Scorecard, conditions: Mapping[str, str]) -> list[Block]:
+    rows = [["Runs", str(card.n_mc)], ["Risk α of the verdict", f"{card.verdict.alpha:g}"]]
+    listings = []
+    for name, text in conditions.items():
+        if name.endswith("config"):
+            listings.append(Listing(name, _indented(text)))
+        else:
+            rows.append([name, text])
+    return [Table(["condition", "value"], rows), *listings]
+
+
+def _indented(text: str) -> str:
+    try:
+        return json.dumps(json.loads(text), indent=2, ensure_ascii=False)
+    except ValueError:
+        return text
+
+
+def _data(card: Scorecard) -> list[Block]:
+    longest = max(card.metrics.values(), key=lambda metric: metric.n_samples)
+    start, end = longest._curves.time[[0, -1]]
+    span = f"from {start:.10g} to {end:.10g} {card.time_unit}".strip()
+    count = f"{len(card.metrics)} metric{'s' * (len(card.metrics) > 1)}"
+    return [f"{count}, with up to {longest.n_samples} observed samples {span}.", *_notes(card)]
+
+
+def _methods(card: Scorecard) -> list[Block]:
+    scorecard = (
+        "The scorecard follows Validating the Modeling and Simulation of a Generic Tracking Radar"
+        " (TR-1134). The rejection index ρ is the share of observed samples outside the runs'"
+        f" minimum and maximum; a valid simulation averages {100 * card.p:.3g} %. Each threshold"
+        " is a binomial quantile for the N_i independent samples that the correlation time τ"
+        f" allows, with τ from the {_TAU_METHODS[card.tau_method]}. Among many metrics, some"
+        " exceed a threshold by chance, so the verdict does not rest on the thresholds."
+    )
+    verdict = (
+        "The verdict asks whether the observation could be one more run. Every curve is measured"
+        " by one rule for level, spread, correlation and short bursts in every metric, and p is"
+        " the share of curves at least as extreme as the observed one. The risk of rejecting a"
+        " valid simulation is then at most α."
+    )
+    if card.verdict.approximate:
+        verdict = (
+            "The verdict is approximate, as there are too few runs for the exact test. Each ρ is"
+            " held against a beta-binomial distribution that is as wide as τ and the runs' own"
+            " scatter demand, and its p-value is multiplied by the number of metrics."
+        )
+    return [scorecard, verdict]
+
+
+def _bars(card: Scorecard) -> Picture:
+    names = _worst(card, _MAX_BARS)
+    caption = "The scorecard: each metric's rejection index ρ, and TR-1134's thresholds."
+    return Picture("scorecard", plots.scorecard_bars(card, names), caption + _omitted(card, names))
+
+
+def _omitted(card: Scorecard, shown: list[str]) -> str:
+    return f" The {len(shown)} worst are shown." if len(shown) < len(card.metrics) else ""
+
+
+def _pictures(card: Scorecard) -> Iterator[Picture]:
+    groups = {
+        "macro_metrics": (
+            plots.MACRO_METRICS,
+            "The macro metrics, less the observation. A valid simulation clusters about zero. Axes"
+            " marked in powers of ten are logarithmic away from zero.",
+        ),
+        "snr_rcs": (plots.ECHO_METRICS, "The strength of the echo."),
+        "measurement_errors": (plots.MEASUREMENT_ERRORS, "Measurement minus truth."),
+    }
+    shown = []
+    for picture, (wanted, caption) in groups.items():
+        if names := [name for name in wanted if name in card.metrics]:
+            shown += names
+            relative = wanted is plots.MACRO_METRICS
+            yield Picture(picture, plots.series(card, names, relative), caption)
+    if not shown:
+        names = _worst(card, _MAX_SERIES)
+        caption = "The observation among the runs." + _omitted(card, names)
+        yield Picture("series", plots.series(card, names), caption)
+    if not card.verdict.approximate:
+        names = _worst(card, _MAX_ENVELOPES)
+        caption = (
+            "Global envelopes, with each metric's extreme rank length p-value. A valid observation"
+            " stays inside one metric's band for the whole pass with the stated probability."
+        )
+        yield Picture("envelopes", plots.envelopes(card, names), caption + _omitted(card, names))
+
+
+def _conclusions(card: Scorecard) -> list[Block]:
+    blocks: list[Block] = [f"The verdict is {card.verdict.result}. {card.verdict.reason}"]
+    if card.diagnosis:
+        rows = [[entry.cause, entry.evidence] for entry in card.diagnosis]
+        blocks += [Table(["cause, likeliest first", "evidence"], rows), *_findings(card)]
+    undecided = [name for name, metric in card.metrics.items() if metric.status == "inconclusive"]
+    if undecided:
+        blocks.append(
+            f"Too short for their correlation times to count as passed: {', '.join(undecided)}."
+        )
+    return [*blocks, "One observation speaks for its own conditions only."]

@@ -1,0 +1,1 @@
+"""Scores an ensemble against one observation. `score.py` shows how the parts fit."""

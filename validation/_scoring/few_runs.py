@@ -1,0 +1,59 @@
+"""An approximate p-value for ρ, for ensembles too small for the exact test.
+
+The binomial of Eq. 1 has too thin a tail when a metric wanders slowly. The count of outside
+samples is taken to be beta-binomial instead, as wide as τ or the runs themselves demand.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import betaln
+
+from validation._scoring.bounds import BoundsTest
+from validation._scoring.pool import Pool
+
+_SHARE_FOR_TOO_FEW = 0.1  # of the risk, spent on bounds that are too wide
+
+
+@dataclass(frozen=True)
+class CountTest:
+    p_value: float
+    smallest_p_value: float  # had every sample been outside
+
+
+def count_test(pool: Pool, bounds: BoundsTest) -> CountTest:
+    curves, n = pool.curves[:, bounds.compared], bounds.n_samples
+    # Given the pooled values, any curve could have been the observed one. That allows for ties.
+    chance = float(np.mean(_outside_the_rest(curves).sum(axis=0) / (~np.isnan(curves)).sum(axis=0)))
+    if chance == 0:
+        return CountTest(1.0, 1.0)
+    inflation = max(n / bounds.n_independent, _inflation_among_runs(curves[1:]))
+    mass = _beta_binomial(n, chance, inflation)
+    too_many = mass[bounds.n_outside :].sum() / (1 - _SHARE_FOR_TOO_FEW)
+    too_few = mass[: bounds.n_outside + 1].sum() / _SHARE_FOR_TOO_FEW
+    return CountTest(float(min(1, too_many, too_few)), float(mass[-1] / (1 - _SHARE_FOR_TOO_FEW)))
+
+
+def _outside_the_rest(curves: np.ndarray) -> np.ndarray:
+    lowest, highest = curves == np.fmin.reduce(curves), curves == np.fmax.reduce(curves)
+    return (lowest & (lowest.sum(axis=0) == 1)) | (highest & (highest.sum(axis=0) == 1))
+
+
+def _inflation_among_runs(runs: np.ndarray) -> float:
+    """The variance of each run's count outside the others, over that of a binomial count."""
+    outside = _outside_the_rest(runs)
+    present = ~np.isnan(runs)
+    chance = present * outside.sum(axis=0) / present.sum(axis=0)
+    binomial_variance = (chance * (1 - chance)).sum()
+    if binomial_variance == 0:
+        return 1.0
+    return float(((outside - chance).sum(axis=1) ** 2).sum() / binomial_variance)
+
+
+def _beta_binomial(n: int, chance: float, inflation: float) -> np.ndarray:
+    """P(0), …, P(n) for the mean n·chance and `inflation` times the binomial variance."""
+    correlation = np.clip((inflation - 1) / max(n - 1, 1), 1e-7, 1 - 1e-7)
+    a, b = np.array([chance, 1 - chance]) * (1 / correlation - 1)
+    k = np.arange(n + 1)
+    log_choose = -np.log(n + 1) - betaln(n - k + 1, k + 1)
+    return np.exp(log_choose + betaln(k + a, n - k + b) - betaln(a, b))

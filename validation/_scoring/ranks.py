@@ -1,0 +1,77 @@
+"""Ranks of the pooled curves at each time. They treat every curve alike."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+
+_CHUNK_VALUES = 1 << 17  # keeps the work arrays in cache, whatever the ensemble's size
+_MAX_GAP = 1e3
+
+
+@dataclass(frozen=True, eq=False)
+class Ranks:
+    """Both are (curve, time)."""
+
+    depth: np.ndarray
+    """Twice the mid-rank counted from the nearer end: 2 for a lone extreme. Deepest if missing."""
+    scores: np.ndarray
+    """Normal scores. NaN if missing, and at times where all curves are equal."""
+
+
+def chunks(count: int, values_each: int) -> Iterator[slice]:
+    step = max(1, _CHUNK_VALUES // max(1, values_each))
+    return (slice(start, start + step) for start in range(0, count, step))
+
+
+def rank(curves: np.ndarray) -> Ranks:
+    n_curves, n_times = curves.shape
+    depth = np.empty(curves.shape, np.min_scalar_type(n_curves + 2))
+    scores = np.empty(curves.shape, np.float32)
+    for times in chunks(n_times, n_curves):
+        values = np.fmin(curves[:, times].T, np.inf, order="C")  # NaN would slow the sort
+        order = np.argsort(values, axis=1) + n_curves * np.arange(len(values))[:, None]
+        for target, in_order in zip((depth, scores), _rank_sorted(values.take(order)), strict=True):
+            unsorted = np.empty(values.shape, target.dtype)
+            unsorted.ravel()[order] = in_order
+            target[:, times] = unsorted.T
+    return Ranks(depth, scores)
+
+
+def _rank_sorted(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Depths and scores of (time, curve) values, sorted with the missing ones last as infinity."""
+    n_curves = values.shape[1]
+    missing = values == np.inf
+    tied = values[:, 1:] == values[:, :-1]
+    twice_rank, count = 2 * np.arange(1, n_curves + 1)[None], np.array([[n_curves]])
+    if tied.any() or missing[:, -1].any():
+        twice_rank, count = _twice_mid_ranks(tied), n_curves - missing.sum(axis=1, keepdims=True)
+    depth = np.minimum(twice_rank, 2 * (count + 1) - twice_rank)
+    scores = np.empty(values.shape, np.float32)
+    scores[:] = ndtri((twice_rank - 1) / (2 * count))
+    _stretch_extremes(scores, values, np.broadcast_to(count[:, 0], len(values)))
+    if missing[:, -1].any():
+        depth, scores[missing] = np.where(missing, n_curves + 2, depth), np.nan
+    return depth, scores
+
+
+def _twice_mid_ranks(tied: np.ndarray) -> np.ndarray:
+    position = np.arange(1, tied.shape[1] + 2)
+    first = np.where(np.pad(tied, ((0, 0), (1, 0))), 0, position)
+    last = np.where(np.pad(tied, ((0, 0), (0, 1))), position[-1], position)
+    return np.maximum.accumulate(first, 1) + np.minimum.accumulate(last[:, ::-1], 1)[:, ::-1]
+
+
+def _stretch_extremes(scores: np.ndarray, values: np.ndarray, count: np.ndarray) -> None:
+    """Let the outermost score grow, slowly, with its lead. A rank cannot say "far outside"."""
+    rows = np.arange(len(values))
+    low, next_low = values[:, 0], values[:, 1]
+    high, next_high = values[rows, count - 1], values[rows, count - 2]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        sigma = (next_high - next_low) / (2 * ndtri(1 - 1.5 / count))
+        leads = np.array([next_low - low, high - next_high]) / sigma
+    below, above = np.log1p(np.minimum(np.nan_to_num(leads), _MAX_GAP))
+    scores[:, 0] -= below
+    scores[rows, count - 1] += above
+    scores[low == high] = np.nan
