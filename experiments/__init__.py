@@ -1,20 +1,8 @@
 """Hydra entry points that join the simulator and the harness: `python -m experiments.run`.
 
-The commands, their config keys and the names in `__all__` are the public API.
+The commands, their config keys and what __init__.pyi lists are the public API.
 """
 
-from typing import TYPE_CHECKING, Any
+import lazy_loader
 
-if TYPE_CHECKING:
-    from experiments._regression.suite import assert_unchanged
-
-__all__ = ["assert_unchanged"]
-
-
-def __getattr__(name: str) -> Any:
-    """Import late, so that no command pays for another's."""
-    if name == "assert_unchanged":
-        from experiments._regression import suite
-
-        return suite.assert_unchanged
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -3,11 +3,10 @@
     card = score(simulated, observed, time=t, alpha=0.05)  # name -> (run, time), name -> (time,)
     card.verdict.result, card.to_dict()
 
-The names in `__all__` are the public API. Whatever starts with an underscore may change.
+The public API is what __init__.pyi lists. Each name is imported when it is first used, so no
+method pays for another's libraries. Whatever starts with an underscore may change.
 """
 
-from validation._errors import InputError
-from validation._scoring.score import score
-from validation._scoring.scorecard import Diagnosis, Finding, MetricScore, Scorecard, Verdict
+import lazy_loader
 
-__all__ = ["Diagnosis", "Finding", "InputError", "MetricScore", "Scorecard", "Verdict", "score"]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -10,6 +10,7 @@ from validation._scoring.pool import Pool
 
 REPORTED_ALPHAS = (0.01, 0.05, 0.1)
 FEW_INDEPENDENT = 5  # with fewer independent samples, an observation is a poor anchor
+_TAU_RUNS = 100  # more would not move τ by a tenth
 SLACK = 1e-12  # so that a probability which equals α counts as ≤ α
 
 
@@ -57,7 +58,7 @@ def bounds_test(pool: Pool, tau_method: TauMethod) -> BoundsTest:
     low, high = np.fmin.reduce(pool.runs), np.fmax.reduce(pool.runs)
     compared = ~np.isnan(pool.observed)
     runs_present = len(pool.runs) - np.isnan(pool.runs).sum(axis=0)
-    tau = correlation_time(pool.standardised[1:], pool.time, tau_method)
+    tau = correlation_time(pool.standardised[1 : _TAU_RUNS + 1], pool.time, tau_method)
     return BoundsTest(
         low,
         high,

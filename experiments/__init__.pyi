@@ -1,0 +1,3 @@
+from ._regression.suite import assert_unchanged
+
+__all__ = ["assert_unchanged"]
