@@ -26,6 +26,7 @@ from validation._errors import BAD_INPUT, InputError, exit_code, one_line
 from validation._files import write_atomically
 
 FAILURE_NAME = "failure.txt"
+_HELP = {"-h", "--help"}
 _FINISHED = ("scorecard.json", "result.json", "regression.json", "noise_model.yaml", "sweep.csv")
 
 
@@ -34,7 +35,10 @@ def launch(name: str) -> NoReturn:
         register_defaults()
         os.environ["HYDRA_FULL_ERROR"] = "1"  # let errors through, to be reported here
         typed = sys.argv[1:]
-        sys.argv[1:] = [open_ended(argument) for argument in typed]
+        sys.argv[1:] = [open_ended(argument) for argument in typed if argument not in _HELP]
+        if _HELP & {*typed}:  # Hydra's own help takes twice as long to list the groups
+            print(_usage(name))
+            sys.argv += ["--cfg", "job"]
         try:
             hydra.main(str(CONFIG_DIR), name, version_base="1.3")(_job)()
         except (HydraException, OmegaConfBaseException) as error:
@@ -42,6 +46,25 @@ def launch(name: str) -> NoReturn:
         return 0
 
     sys.exit(exit_code(start, ScenarioError))
+
+
+def _usage(name: str) -> str:
+    groups = [
+        f"  {'+' * (group.name == 'launcher')}{group.name}="
+        + "|".join(sorted(option.stem for option in group.glob("*.yaml")))
+        for group in sorted(CONFIG_DIR.iterdir())
+        if group.name == "launcher"
+        or f"- {group.name}:" in (CONFIG_DIR / f"{name}.yaml").read_text("utf-8")
+    ]
+    return "\n".join(
+        [
+            f"usage: python -m experiments.{name} [-m] [key=value ...]\n",
+            f"{sys.modules['__main__'].__doc__}\n\nChoices:",
+            *groups,
+            "\nSweep with -m key=1,2,3. Hydra's own options are under --hydra-help.",
+            "docs/configuration.md gives the meaning of each key. Their values are now:\n",
+        ]
+    )
 
 
 def _job(config: DictConfig) -> None:

@@ -85,7 +85,9 @@ class Experiment:
             return radar_sim.replay(self.actual, self.recording)
         return self.simulate(range(1), self.actual, observed=True)
 
-    def score(self, runs: Runs | None = None, observed: Runs | None = None) -> "validation.Scorecard":
+    def score(
+        self, runs: Runs | None = None, observed: Runs | None = None
+    ) -> "validation.Scorecard":
         """Score in memory. Either side defaults to the experiment's own."""
         runs = runs or self.simulate(range(self.settings.n_mc))
         return validation.score(

@@ -12,14 +12,13 @@ from ._scenario import (
     Site,
     Target,
 )
+from ._simulation import record, replay, simulate
 from ._storage import write_hdf5
 from ._tracking.ekf import EKF
 from ._tracking.model import TrackingModel
 from ._tracking.protocol import Measurements, Track, Tracker
 from ._tracking.reference import FilterPyEKF, FilterPyUKF
 from ._truth.passes import Pass, find_pass
-
-from ._simulation import record, replay, simulate
 
 __all__ = [
     "EKF",

@@ -1,8 +1,11 @@
 """The harness's one error, and the one place where errors become exit codes."""
 
+import _thread
 import sys
+import threading
 import traceback
 from collections.abc import Callable
+from typing import Any
 
 BAD_INPUT = 2
 INTERNAL_ERROR = 70  # not Python's 1, which scripts would read as a verdict
@@ -29,6 +32,7 @@ def printable(text: str) -> str:
 def exit_code(command: Callable[[], int], *also_bad_input: type[Exception]) -> int:
     """Run a command. Bad input gets one line; only a bug gets a traceback."""
     bad_input: tuple[type[Exception], ...] = (InputError, OSError, *also_bad_input)
+    usual_hook, sys.unraisablehook = sys.unraisablehook, _pass_on_interrupts
     try:
         return command()
     except bad_input as error:
@@ -40,3 +44,13 @@ def exit_code(command: Callable[[], int], *also_bad_input: type[Exception]) -> i
     except Exception:
         traceback.print_exc()
         return INTERNAL_ERROR
+    finally:
+        sys.unraisablehook = usual_hook
+
+
+def _pass_on_interrupts(unraisable: Any) -> None:
+    """Python drops a Ctrl-C that lands in a finaliser, and h5py runs many. Press it again."""
+    if issubclass(unraisable.exc_type, KeyboardInterrupt):
+        threading.Timer(0.01, _thread.interrupt_main).start()
+    else:
+        sys.__unraisablehook__(unraisable)

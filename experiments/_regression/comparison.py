@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from experiments._regression.baseline import Baseline
-from experiments._regression.summaries import moved
+from experiments._regression.summaries import INPUT_TOLERANCE, moved
 from validation._errors import InputError
 from validation._scoring.diagnosis import FRONT_END
 from validation._scoring.pool import mean_of
@@ -74,7 +74,7 @@ def _source(
     inputs = {move.metric for move in moves if move.metric in FRONT_END}
     for name in before.fingerprint.keys() | after.fingerprint.keys():
         old, new = (side.fingerprint.get(name, np.empty(0)) for side in (before, after))
-        if old.shape != new.shape or moved(old, new).any():
+        if old.shape != new.shape or moved(old, new, INPUT_TOLERANCE).any():
             inputs.add(name)
     if inputs:
         old_numpy, new_numpy = (side.versions.get("numpy") for side in (before, after))

@@ -10,7 +10,8 @@ Summaries = dict[str, dict[str, np.ndarray]]  # metric -> part -> (1 + run,)
 
 PARTS = ("settled", "start_up", "missing")
 _START_UP_SHARE = 0.1
-_TOLERANCE = 1e-6  # of a summary's scale: far above rounding, and far below any change that matters
+# Shares of a summary's scale. Two exact forms of the Kalman update differ by up to 2e-6 in NEES.
+INPUT_TOLERANCE, OUTPUT_TOLERANCE = 1e-6, 1e-4
 
 
 def summarise(observed: Runs, runs: Runs) -> Summaries:
@@ -35,13 +36,13 @@ def fingerprint(observed: Runs, runs: Runs, truth: Pass) -> dict[str, np.ndarray
     return {name: mean_of(values * weights) for name, values in curves.items()}
 
 
-def moved(before: np.ndarray, after: np.ndarray) -> np.ndarray:
+def moved(before: np.ndarray, after: np.ndarray, tolerance: float = OUTPUT_TOLERANCE) -> np.ndarray:
     """Which runs differ by more than rounding."""
     known = np.abs(before[np.isfinite(before)])
     scale = np.median(known) if len(known) else 0.0
     # JSON has no infinity, so whatever is not finite counts as the same thing.
     before, after = (np.where(np.isfinite(values), values, np.nan) for values in (before, after))
-    return ~np.isclose(after, before, _TOLERANCE, _TOLERANCE * scale, equal_nan=True)
+    return ~np.isclose(after, before, tolerance, tolerance * scale, equal_nan=True)
 
 
 def _pooled(observed: Runs, runs: Runs) -> dict[str, np.ndarray]:

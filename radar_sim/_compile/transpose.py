@@ -10,8 +10,7 @@ from radar_sim._compile.lanes import LANES
 from radar_sim._compile.traced import VECTOR
 
 
-@intrinsic
-def transpose_square(typing_context: Any, source: Any, target: Any) -> Any:
+def _transpose_square(typing_context: Any, source: Any, target: Any) -> Any:
     """target[:8, :8] = source[:8, :8].T, for float64 arrays whose rows are contiguous."""
 
     def generate(context: Any, builder: ir.IRBuilder, signature: Any, arguments: Any) -> Any:
@@ -19,7 +18,9 @@ def transpose_square(typing_context: Any, source: Any, target: Any) -> Any:
             array = context.make_array(kind)(context, builder, value)
             stride = builder.extract_value(array.strides, 0)
             first = builder.bitcast(array.data, ir.IntType(8).as_pointer())
-            starts = (builder.gep(first, [builder.mul(stride, stride.type(i))]) for i in range(LANES))
+            starts = (
+                builder.gep(first, [builder.mul(stride, stride.type(i))]) for i in range(LANES)
+            )
             return [builder.bitcast(start, VECTOR.as_pointer()) for start in starts]
 
         sources, targets = map(rows, signature.args, arguments)
@@ -34,3 +35,6 @@ def transpose_square(typing_context: Any, source: Any, target: Any) -> Any:
         return context.get_dummy_value()
 
     return types.void(source, target), generate
+
+
+transpose_square: Any = intrinsic(_transpose_square)

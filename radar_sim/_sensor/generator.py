@@ -84,7 +84,9 @@ def _detect(
     """One plot, from standard normal numbers. A `given_variance` of 0 means that none is given."""
     rcs_dbsm = rcs_distribution_dbsm[0] + rcs_distribution_dbsm[1] * fading
     snr_db = unit_snr_db + rcs_dbsm
-    variance = where(given_variance[0] <= 0, echo.thermal_variance(snr_db, accuracy), given_variance)
+    variance = where(
+        given_variance[0] <= 0, echo.thermal_variance(snr_db, accuracy), given_variance
+    )
     z = true_ruv + np.sqrt(variance) * thermal + disturbance
     detected = snr_db >= threshold_db
     variance = np.array([where(present(z[i : i + 1]), variance[i], np.nan) for i in range(3)])

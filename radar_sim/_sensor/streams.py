@@ -35,7 +35,9 @@ class Streams:
 
     def of(self, source: Source) -> np.random.Generator:
         key = int(self.observed), self.group, int(source)
-        return np.random.Generator(np.random.SFC64(np.random.SeedSequence(self.seed, spawn_key=key)))
+        return np.random.Generator(
+            np.random.SFC64(np.random.SeedSequence(self.seed, spawn_key=key))
+        )
 
     def normals(self, source: Source, *shape: int) -> Array:
         """(*shape, lane) standard normal numbers."""

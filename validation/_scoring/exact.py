@@ -16,7 +16,7 @@ _ROUNDING = 1e-6  # the scores are single precision
 
 def can_decide(n_mc: int, alpha: float) -> bool:
     """Whether the smallest p-value, 1/(n_mc + 1), reaches α."""
-    return 1 / (n_mc + 1) <= alpha + SLACK
+    return (n_mc + 1) * (alpha + SLACK) >= 1
 
 
 def runs_needed(alpha: float) -> int:

@@ -68,7 +68,7 @@ def _stretch_extremes(scores: np.ndarray, values: np.ndarray, count: np.ndarray)
     rows = np.arange(len(values))
     low, next_low = values[:, 0], values[:, 1]
     high, next_high = values[rows, count - 1], values[rows, count - 2]
-    with np.errstate(divide="ignore", invalid="ignore"):
+    with np.errstate(all="ignore"):
         sigma = (next_high - next_low) / (2 * ndtri(1 - 1.5 / count))
         leads = np.array([next_low - low, high - next_high]) / sigma
     below, above = np.log1p(np.minimum(np.nan_to_num(leads), _MAX_GAP))

@@ -1,0 +1,34 @@
+PYTHON ?= python3
+BIN := .venv/bin
+EXTRAS := bench,cluster,dev
+
+.PHONY: run test bench format
+
+# make run ARGS="scenario=mismatched_env n_mc=199"
+run: .venv/.core
+	$(BIN)/python -m experiments.run $(ARGS)
+
+test: .venv/.all
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+	$(BIN)/pytest -q -n 2 --dist worksteal
+
+bench: .venv/.all
+	$(BIN)/python -m benchmarks
+
+format: .venv/.all
+	$(BIN)/ruff check --fix-only .
+	$(BIN)/ruff format .
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.core: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/.all: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[$(EXTRAS)]'
+	touch $@ .venv/.core

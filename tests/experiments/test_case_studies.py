@@ -1,0 +1,94 @@
+"""The simulator and the harness together, over many seeds."""
+
+import re
+from collections import Counter
+
+import pytest
+
+import radar_sim
+from experiments._config import compose
+from experiments._experiment import Experiment
+
+SEEDS = 30
+SIGMAS = ["sz1", "sz2", "sz3"]
+
+
+def cards(*overrides, seeds=SEEDS):
+    config = compose("run", overrides)
+    for seed in range(seeds):
+        yield Experiment.from_config({**config, "seed": seed}, ("report", "executor")).score()
+
+
+@pytest.mark.parametrize(
+    ("scenario", "fail", "mostly_fail", "keep", "cause"),
+    [
+        (
+            "mismatched_target",
+            ["SNR", "RCS", *SIGMAS, "tp", "sx1", "sx2", "sx3"],
+            [],
+            ["pe", "ve", "NEES", "NIS"],
+            "target_rcs",
+        ),
+        (
+            "mismatched_env",
+            ["dz3", "dx3", "pe", "ve"],
+            ["NEES"],
+            ["tp", "tv", *SIGMAS, "SNR"],
+            "v_environment",
+        ),
+    ],
+)
+def test_a_mismatch_shows_the_reports_pattern(plausible, scenario, fail, mostly_fail, keep, cause):
+    failures = Counter()
+    for card in cards(f"scenario={scenario}"):
+        failures.update(n for n, m in card.metrics.items() if m.rho > m.thresholds["0.01"])
+        assert (card.verdict.result, card.diagnosis[0].cause) == ("inconsistent", cause)
+    assert all(plausible(failures[name], SEEDS, low=0.9) for name in fail), failures
+    assert all(failures[name] > SEEDS / 2 for name in mostly_fail), failures
+    assert all(plausible(failures[name], SEEDS, high=0.03) for name in keep), failures
+
+
+def test_a_valid_simulation_is_seldom_rejected_with_ten_runs(plausible):
+    results = Counter(card.verdict.result for card in cards(seeds=80))
+    assert plausible(results["inconsistent"], 80, high=0.07)
+    assert "inconclusive" not in results
+
+
+def test_the_cases_share_their_thresholds():
+    names = "matched", "mismatched_target", "mismatched_env"
+    first, *others = (
+        [metric.thresholds for metric in next(cards(f"scenario={name}")).metrics.values()]
+        for name in names
+    )
+    assert others == [first, first]
+
+
+@pytest.fixture(scope="module")
+def experiment():
+    return Experiment.from_config(compose("run", ["n_mc=199"]), ("report", "executor"))
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause", "size"),
+    [
+        ({"target": {"rcs_offset_db": 2}}, "target_rcs", 2),
+        ({"target": {"rcs_offset_db": -2}}, "target_rcs", 2),
+        ({"target": {"rcs_std_m2": 0.05}}, "target_rcs", None),
+        ({"radar": {"reference_range_m": 1.15e7}}, "radar_sensitivity", 2.428),
+        ({"radar": {"reference_range_m": 0.85e7}}, "radar_sensitivity", 2.823),
+        ({"environment": {"range": {"sigma": 21}}}, "range_environment", None),
+        ({"environment": {"u": {"sigma": 5e-4}}}, "u_environment", None),
+        ({"environment": {"v": {"sigma": 5e-4, "tau_s": 3}}}, "v_environment", None),
+        ({"radar": {"noise_scale": 1.5}}, "noise_level", 1.5),
+        ({"radar": {"noise_scale": 1 / 1.5}}, "noise_level", 1 / 1.5),
+        ({"tracker": radar_sim.EKF(process_noise=0.01)}, "tracker", None),
+        ({"tracker": radar_sim.EKF(variance_scale=1.21)}, "tracker", 1.1),
+    ],
+)
+def test_the_diagnosis_names_the_cause_and_its_size(experiment, changes, cause, size):
+    observed = experiment.simulate(range(1), experiment.scenario.updated(changes), observed=True)
+    first = experiment.score(observed=observed).diagnosis[0]
+    assert first.cause == cause
+    if size:
+        value, error = map(float, re.search(r"([\d.]+) ± ([\d.]+)", first.evidence).groups())
+        assert value == pytest.approx(size, abs=4 * error)
