@@ -1,37 +1,111 @@
-"""Reads a recording and its truth, and aims the array at the pass."""
+"""Reads a recording and its truth, and checks that the two belong together."""
 
+import functools
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 
 from experiments._config import Config
-from radar_sim import Recording, Scenario, recorded_pass
+from experiments._recorded import files
+from experiments._recorded.assemble import aimed_pass, recording_of, require_detections
+from experiments._recorded.ccsds.syntax import parse_message
+from experiments._recorded.ccsds.tdm import Tracking
+from experiments._recorded.readings import Readings
+from experiments._recorded.residuals import check_angles, check_range, range_from
+from experiments._recorded.satellites import Wanted
+from experiments._recorded.table import read_plots
+from experiments._recorded.truth import read_truth
+from radar_sim import Recording, Scenario, ScenarioError
+from radar_sim._parameters import check
+from radar_sim._truth.passes import checked_times
 from validation._errors import InputError
-from validation._tables import TableOptions, read_table
+from validation._tables import TableOptions
 
-_TRUTH_COLUMNS = {f"ref_{v}{axis}": unit for v, unit in (("", "m"), ("v", "m/s")) for axis in "xyz"}
+StatesAt = Callable[[np.datetime64, np.ndarray], np.ndarray]
 
 
 def load_recording(config: Config, scenario: Scenario) -> tuple[Recording, tuple[str, ...]]:
     """The recording, and notes for the report on how it was read."""
-    table = read_table(Path(str(config["recording"])), TableOptions(**config["table"]))
-    times = table.time_column().times()
-    order = np.argsort(times.seconds)
-    if (np.diff(times.seconds[order]) == 0).any():
-        raise InputError(f"{table.path}: a time is repeated")
+    sources = _Sources(config, scenario)
+    try:
+        readings, states_at = sources.read()
+        require_detections(readings)
+        time_s, epoch = checked_times(readings.time_s), readings.epoch
+        if readings.earth_fixed is not None:
+            states, shifted = readings.earth_fixed, None
+        else:
+            assert states_at is not None  # or else `read` has refused
+            assert epoch is not None
+            shifted = functools.partial(_shifted, states_at, epoch, time_s)
+            states = shifted(0.0)
+        warnings = check_range(readings, scenario.site, states, shifted)
+        truth, boresight_note = aimed_pass(readings, states, scenario)
+    except ScenarioError as error:
+        raise InputError(f"{sources.recording}: {error}") from None
+    check_angles(readings, truth)
+    recording, notes = recording_of(readings, truth)
+    aim = [boresight_note] if readings.angles is not None else []
+    return recording, (*warnings, *notes, *sources.truth_notes, *readings.notes, *aim)
 
-    def column(name: str, unit: str) -> np.ndarray:
-        return table.require(name).in_units(unit)[order]
 
-    states = np.column_stack([column(name, unit) for name, unit in _TRUTH_COLUMNS.items()])
-    truth = recorded_pass(
-        scenario.site,
-        times.seconds[order],
-        states,
-        times.epoch,
-        boresight_az_deg=scenario.radar.boresight_az_deg,
-        boresight_el_deg=scenario.radar.boresight_el_deg,
-    )
-    cosines = truth.cosines(column("az", "deg"), column("el", "deg"))
-    note = "The recording has no SNR, so the tracker gets the same nominal variances on both sides."
-    return Recording(truth, np.column_stack([column("range", "m"), cosines])), (*table.notes, note)
+def _shifted(
+    states_at: StatesAt, epoch: np.datetime64, time_s: np.ndarray, shift_s: float
+) -> np.ndarray:
+    return states_at(epoch, time_s + shift_s)
+
+
+class _Sources:
+    """The files that the config names."""
+
+    def __init__(self, config: Config, scenario: Scenario) -> None:
+        self._scenario = scenario
+        self.recording = Path(str(config["recording"])).expanduser()
+        truth, satellite = config.get("truth"), config.get("satellite")
+        self._truth = None if truth is None else Path(str(truth)).expanduser()
+        self._satellite = None if satellite is None else str(satellite)
+        self._options = _table_options(config["table"])
+        self.truth_notes: list[str] = []
+
+    def read(self) -> tuple[Readings, StatesAt | None]:
+        text = files.text_of(self.recording, self._options.encoding)
+        return self._read_tdm(text) if files.is_ccsds(text) else self._read_table()
+
+    def _read_table(self) -> tuple[Readings, StatesAt | None]:
+        readings = read_plots(self.recording, self._options, with_truth=self._truth is None)
+        if self._truth is None:
+            return readings, None
+        if readings.epoch is None:
+            raise InputError(f"{self.recording}: the times need dates, to be found in the truth")
+        middle = readings.epoch + np.timedelta64(int(np.median(readings.time_s)), "s")
+        return readings, self._read_truth(middle)
+
+    def _read_tdm(self, text: str) -> tuple[Readings, StatesAt]:
+        message = parse_message(self.recording, text)
+        if message.kind != "TDM":
+            raise InputError(f"{self.recording}: an {message.kind} is an orbit; give it as truth=…")
+        tracking = Tracking(message, self._satellite)
+        states_at, site = self._read_truth(tracking.middle, tracking.target), self._scenario.site
+        return tracking.readings(lambda *when: range_from(site, states_at(*when))), states_at
+
+    def _read_truth(self, near: np.datetime64, participant: str | None = None) -> StatesAt:
+        if self._truth is None:
+            raise InputError(f"{self.recording}: a TDM has no truth; give truth= a TLE, OMM or OEM")
+        wanted = Wanted(self._satellite, participant)
+        try:
+            orbit, self.truth_notes = read_truth(self._truth, wanted, near, self._options.encoding)
+        except ScenarioError as error:  # it names the truth's file, and must not get another's
+            raise InputError(str(error)) from None
+        ut1_minus_utc_s = self._scenario.orbit.ut1_minus_utc_s
+        return functools.partial(orbit.earth_fixed, ut1_minus_utc_s=ut1_minus_utc_s)
+
+
+def _table_options(keys: Config) -> TableOptions:
+    check("table", keys, dict)
+    check("table.columns", keys.get("columns", {}), dict)
+    for key in keys.keys() - (known := vars(TableOptions())).keys():
+        raise InputError(f"table.{key} is not a known key; choose from {', '.join(known)}")
+    # The command line turns a header or a sheet named 2 into a number.
+    columns = {str(name): str(header) for name, header in keys.get("columns", {}).items()}
+    texts = {key: str(value) for key, value in keys.items() if value is not None}
+    return TableOptions(**{**texts, "columns": columns})  # type: ignore[arg-type]

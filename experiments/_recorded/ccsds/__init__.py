@@ -1,0 +1,1 @@
+"""CCSDS navigation messages: tracking data (TDM), ephemerides (OEM) and mean elements (OMM)."""

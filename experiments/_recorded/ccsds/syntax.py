@@ -1,0 +1,154 @@
+"""The two syntaxes of a message: lines of KEYWORD = value (KVN), and XML.
+
+Real files bend the standards' rules on indentation, order and empty headers, and strict parsers
+refuse them for it. Here only what would change a value is an error.
+"""
+
+import re
+from pathlib import Path
+from typing import Any
+from xml.sax import SAXParseException
+from xml.sax.handler import ContentHandler
+
+from experiments._recorded.ccsds.message import Message, Record, Segment, Value
+from experiments._recorded.files import is_xml
+from validation._errors import InputError
+
+STATE_KEYS = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
+_VERSION = re.compile(r"CCSDS_(\w+)_VERS")
+_KINDS = ("TDM", "OEM", "OMM")
+_BLOCKS = ("META", "DATA", "COVARIANCE")
+_XML_RECORDS = ("OBSERVATION", "STATEVECTOR")
+
+
+def parse_message(path: Path, text: str) -> Message:
+    kind, segments = _parse_xml(path, text) if is_xml(text) else _parse_kvn(path, text)
+    if kind not in _KINDS:
+        raise InputError(f"{path}: not a CCSDS TDM, OEM or OMM" + f", but {kind}" * bool(kind))
+    if not segments:
+        raise InputError(f"{path}: the {kind} holds no data")
+    return Message(path, kind, segments)
+
+
+def _parse_kvn(path: Path, text: str) -> tuple[str, list[Segment]]:
+    kind, block = "", ""
+    segments: list[Segment] = []
+    segment = Segment(str(path))  # the header, which nothing needs
+    for number, raw in enumerate(text.split("\n"), start=1):
+        line, place = " ".join(raw.split()), f"{path}, line {number}"
+        key, equals, value = (part.strip() for part in line.partition("="))
+        key = key.upper()
+        name, _, edge = key.rpartition("_")
+        if not line or line.startswith("#"):
+            continue
+        if key.partition(" ")[0] == "COMMENT":
+            segment.add(Value(place, "COMMENT", line.partition(" ")[2]))
+        elif version := _VERSION.fullmatch(key):
+            kind, segment = version[1], Segment(place)
+            segments += [segment] * (kind == "OMM")  # an OMM has no META_START
+        elif not kind:
+            raise InputError(f"{place}: a message starts with a line like CCSDS_TDM_VERS = 2.0")
+        elif kind not in _KINDS:
+            break
+        elif name in _BLOCKS and edge in ("START", "STOP"):
+            if block != ("" if edge == "START" else name):
+                raise InputError(f"{place}: {key} is out of place")
+            block = name if edge == "START" else ""
+            if key == "META_START" and kind != "OMM":
+                segments.append(segment := Segment(place))
+        elif block == "DATA":
+            segment.records.append(_observation(Value(place, key, value)))
+        elif block == "COVARIANCE":
+            continue
+        elif equals and (block or segment not in segments[-1:] or kind == "OMM"):
+            segment.add(Value(place, key, value))
+        elif kind == "OEM" and segments and not block:
+            segment.records.append(_state(place, line.split()))
+        else:
+            raise InputError(f"{place}: {line[:60]!r} does not belong here")
+    if block:
+        raise InputError(f"{path}: ends without {block}_STOP; was it cut short?")
+    return kind, segments
+
+
+def _observation(line: Value) -> Record:
+    parts = line.text.split()
+    if len(parts) != 2:
+        raise line.error("must be a time and one number")
+    return Record(Value(line.place, "EPOCH", parts[0]), [line._replace(text=parts[1])])
+
+
+def _state(place: str, parts: list[str]) -> Record:
+    if len(parts) not in (7, 10):
+        raise InputError(f"{place}: a state is a time and 6 or 9 numbers, not {len(parts) - 1}")
+    values = [Value(place, key, text) for key, text in zip(STATE_KEYS, parts[1:], strict=False)]
+    return Record(Value(place, "EPOCH", parts[0]), values)
+
+
+def _parse_xml(path: Path, text: str) -> tuple[str, list[Segment]]:
+    from defusedxml import DefusedXmlException, sax
+
+    handler = _XmlHandler(path)
+    # The text is decoded already, so the encoding that it declares no longer holds.
+    content = re.sub(r"\A(\s*)<\?xml[^>]*>", r"\1", text).encode()
+    try:
+        sax.parseString(content, handler)
+    except DefusedXmlException:
+        raise InputError(f"{path}: declares XML entities, which are not expanded") from None
+    except SAXParseException as error:
+        place = f"{path}, line {error.getLineNumber()}"
+        raise InputError(f"{place}: not valid XML: {error.getMessage()}") from None
+    return handler.kind, handler.segments
+
+
+class _XmlHandler(ContentHandler):
+    """Flattens each segment's elements to what the same message holds in KVN."""
+
+    _locator: Any
+
+    def __init__(self, path: Path) -> None:
+        super().__init__()
+        self.path, self.kind = path, ""
+        self.segments: list[Segment] = []
+        self._open: list[str] = []
+        self._text: list[str] = []
+        self._unit = ""
+        self._record = Segment("")
+
+    @property
+    def _place(self) -> str:
+        return f"{self.path}, line {self._locator.getLineNumber()}"
+
+    def startElement(self, name: str, attrs: Any) -> None:
+        tag = name.rpartition(":")[2].upper()
+        self._open.append(tag)
+        self._text, self._unit = [], attrs.get("units", "")
+        if tag in _KINDS:
+            if self.kind not in ("", tag):
+                raise InputError(f"{self._place}: {tag} follows {self.kind}; give one kind a file")
+            self.kind = tag
+        elif tag == "SEGMENT":
+            self.segments.append(Segment(self._place))
+        elif tag in _XML_RECORDS:
+            self._record = Segment(self._place)
+
+    def characters(self, content: str) -> None:
+        self._text.append(content)
+
+    def endElement(self, name: str) -> None:
+        tag, text = self._open.pop(), " ".join("".join(self._text).split())
+        self._text = []
+        parent = self._open[-1] if self._open else ""
+        if "SEGMENT" not in self._open[-4:] or parent in (
+            "COVARIANCEMATRIX",
+            "USERDEFINEDPARAMETERS",
+        ):
+            return
+        if tag in _XML_RECORDS:
+            record = self._record
+            keys = STATE_KEYS if tag == "STATEVECTOR" else sorted(record.fields.keys() - {"EPOCH"})
+            values = [record.require(key) for key in keys]
+            self.segments[-1].records.append(Record(record.require("EPOCH"), values))
+        elif text:
+            owner = self._record if parent in _XML_RECORDS else self.segments[-1]
+            owner.add(Value(self._place, tag, f"{text} [{self._unit}]" if self._unit else text))

@@ -1,0 +1,34 @@
+"""What kind of file the user has named, by its content."""
+
+import re
+from pathlib import Path
+
+from validation._tables import read_text
+from validation._tables.limits import MEGABYTE, check_limit, file_size, leading_bytes
+
+MAX_BYTES = 100 * MEGABYTE
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_HEAD = 20_000
+
+
+def text_of(path: Path, encoding: str | None = None) -> str:
+    """The file's text, or nothing for a workbook, which only the table reader can open."""
+    check_limit(path, file_size(path), MAX_BYTES, "bytes")
+    return "" if leading_bytes(path, 4) in _WORKBOOKS else read_text(path, encoding)
+
+
+def is_xml(text: str) -> bool:
+    return bool(re.match(r"\s*<[?!\w]", text))
+
+
+def is_ccsds(text: str) -> bool:
+    keywords = r"^[^\S\n]*(CCSDS_\w+_VERS|META_START)\b"
+    return is_xml(text) or bool(re.search(keywords, text[:_HEAD], re.IGNORECASE | re.MULTILINE))
+
+
+def is_json(text: str) -> bool:
+    return bool(re.match(r"\s*(\{|\[\s*[{\]])", text))
+
+
+def is_element_table(text: str) -> bool:
+    return not text or bool(re.search("MEAN.?MOTION", text[:_HEAD], re.IGNORECASE))

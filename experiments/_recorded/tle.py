@@ -1,0 +1,82 @@
+"""Files of two-line element sets, with or without a name above each."""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from experiments._recorded.satellites import Wanted, choose
+from radar_sim import ScenarioError
+from radar_sim._truth.elements import ElementSet
+from validation._errors import InputError
+
+_FEWEST_DIGITS = 25  # far more than a name has, and fewer than even a damaged line
+_VERIFICATION_SPAN = re.compile(r"(?<=^.{69})(\s+-?\d+\.\d*){3}$")  # as in Vallado's test file
+
+
+class _Entry(NamedTuple):
+    place: str
+    name: str
+    line1: str
+    line2: str
+
+    @property
+    def names(self) -> tuple[str, str, str]:
+        return self.line1[2:7].strip(), self.line1[9:17].strip(), self.name
+
+    def elements(self) -> ElementSet:
+        return ElementSet.from_lines(self.line1, self.line2, self.place)
+
+
+def read_tle(path: Path, text: str, wanted: Wanted) -> tuple[list[ElementSet], list[str]]:
+    """The target's sets, which must all be sound, and notes."""
+    entries = _entries(path, text)
+    faults = {index: fault for index, entry in enumerate(entries) if (fault := _fault(entry))}
+    try:
+        chosen = choose(path, [entry.names for entry in entries], wanted)
+    except InputError:
+        if faults and not (wanted.satellite and len(faults) < len(entries)):
+            raise InputError(faults[min(faults)]) from None  # damage can pose as a new satellite
+        raise
+    number = entries[chosen[0]].names[0]
+    for index, fault in faults.items():  # either line may be the one that still has the number
+        if any(number in line[:8] for line in (entries[index].line1, entries[index].line2)):
+            raise InputError(fault)
+    sets = [entries[index].elements() for index in chosen]
+    if not faults:
+        return sets, []
+    return sets, [f"Damaged sets of other satellites were left out: {faults[min(faults)]}."]
+
+
+def _fault(entry: _Entry) -> str | None:
+    try:
+        entry.elements()
+    except ScenarioError as error:
+        return str(error)
+    return None
+
+
+def _entries(path: Path, text: str) -> list[_Entry]:
+    entries: list[_Entry] = []
+    name, first, place = "", "", ""
+    for number, raw in enumerate(text.split("\n"), start=1):
+        line = _VERIFICATION_SPAN.sub("", re.sub(r"[^\S\t]", " ", raw).strip())
+        if not line or line.startswith("#"):
+            continue
+        is_data = sum(map(str.isdigit, line)) >= _FEWEST_DIGITS or re.match(r"[12] \d{5}", line)
+        if first and not is_data:
+            break
+        if first:
+            entries.append(_Entry(place, name, first, line))
+            name = first = ""
+        elif is_data:
+            first, place = line, f"{path}, line {number}"
+        else:
+            name = line.removeprefix("0 ")
+    if not any(re.match(r"[12] ?\w", line) for line in (first, *(e.line1 for e in entries))):
+        raise InputError(f"{path}: holds no TLE, OMM or OEM")
+    if first:
+        for entry in entries:  # a line that was lost earlier has put the pairs out of step
+            if entry.line1[0] + entry.line2[0] != "12":
+                entry.elements()
+        raise InputError(f"{place}: this line of an element set has no partner")
+    return entries

@@ -1,0 +1,71 @@
+"""Writes the observed pass as a table, and as a CCSDS TDM with its truth in an OEM."""
+
+import dataclasses
+import re
+import shlex
+from pathlib import Path
+
+from omegaconf import OmegaConf
+
+import radar_sim
+from experiments._app import launch
+from experiments._config import CONFIG_DIR, Config, leaves
+from experiments._experiment import Experiment
+from experiments._recorded.export import NAMES, OEM_NAME, TABLE_NAME, TDM_NAME, write_pass
+from validation._errors import InputError
+
+
+def main(config: Config, directory: Path) -> int:
+    if "recording" in config:
+        raise InputError("export writes a simulated pass, so it does not take scenario=recorded")
+    experiment = Experiment.from_config(config, own_keys=("out",))
+    out = directory if config["out"] is None else Path(str(config["out"])).expanduser()
+    for name in NAMES:
+        if (out / name).exists():
+            raise InputError(f"{out} already holds {name}; name a new directory")
+    actual, seed = experiment.actual, experiment.settings.seed
+    write_pass(out, radar_sim.record(actual, seed, along=experiment.truth), actual)
+    print(f"Wrote {', '.join(NAMES)} to {out}. Score the table, or the TDM, with:")
+    for files in ({"recording": TABLE_NAME}, {"recording": TDM_NAME, "truth": OEM_NAME}):
+        keys = {key: str(out / name) for key, name in files.items()} | _model_keys(experiment)
+        overrides = " ".join(_override(key, value) for key, value in keys.items())
+        print(f"python -m experiments.run scenario=recorded {overrides}")
+    return 0
+
+
+def _model_keys(experiment: Experiment) -> Config:
+    """The site, and whatever else sets the simulated side apart from the defaults."""
+    keys = leaves({"site": dataclasses.asdict(experiment.scenario.site)})
+    for group in ("target", "radar", "environment"):
+        used, usual = (
+            leaves({group: dataclasses.asdict(getattr(scenario, group))})
+            for scenario in (experiment.scenario, radar_sim.Scenario())
+        )
+        keys |= {key: value for key, value in used.items() if value != usual[key]}
+    return keys | _tracker_keys(experiment.config)
+
+
+def _tracker_keys(config: Config) -> Config:
+    """The files hold plots, so both sides' trackers have to be named again."""
+    used = config["tracker"]
+    groups = {path.stem: OmegaConf.load(path) for path in CONFIG_DIR.glob("tracker/*.yaml")}
+    name = next((n for n, group in groups.items() if group._target_ == used["_target_"]), "ekf")
+    changed = {
+        key: value for key, value in used.items() if value != getattr(groups[name], key, None)
+    }
+    overlay = {"actual.tracker": (config.get("actual") or {}).get("tracker") or {}}
+    keys = leaves(
+        {key: part for key, part in {"tracker": changed, **overlay}.items() if part}, "++"
+    )
+    return keys if name == "ekf" else {"tracker": name} | keys
+
+
+def _override(key: str, value: object) -> str:
+    """Quoted first for Hydra, and then for the shell."""
+    if isinstance(value, str) and not re.fullmatch(r"[\w/.-]+", value, re.ASCII):
+        value = "'" + value.replace("'", "\\'") + "'"
+    return shlex.quote(f"{key}={'null' if value is None else value}")
+
+
+if __name__ == "__main__":
+    launch("export")
