@@ -7,6 +7,7 @@ from validation._tables import read_text
 from validation._tables.limits import MEGABYTE, check_limit, file_size, leading_bytes
 
 MAX_BYTES = 100 * MEGABYTE
+MAX_MAGNITUDE = 1e60  # beyond any measurement, and safe to square
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _HEAD = 20_000
 

@@ -9,6 +9,7 @@ import numpy as np
 from experiments._config import Config
 from experiments._recorded import files
 from experiments._recorded.assemble import aimed_pass, recording_of, require_detections
+from experiments._recorded.ccsds.oem import Ephemeris
 from experiments._recorded.ccsds.syntax import parse_message
 from experiments._recorded.ccsds.tdm import Tracking
 from experiments._recorded.readings import Readings
@@ -97,6 +98,11 @@ class _Sources:
         except ScenarioError as error:  # it names the truth's file, and must not get another's
             raise InputError(str(error)) from None
         ut1_minus_utc_s = self._scenario.orbit.ut1_minus_utc_s
+        if not ut1_minus_utc_s and (not isinstance(orbit, Ephemeris) or orbit.is_inertial):
+            self.truth_notes.append(
+                "UT1 − UTC was taken as 0. Each 0.1 s moves the truth by up to 50 m;"
+                " set orbit.ut1_minus_utc_s."
+            )
         return functools.partial(orbit.earth_fixed, ut1_minus_utc_s=ut1_minus_utc_s)
 
 

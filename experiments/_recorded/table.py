@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from experiments._recorded.files import MAX_MAGNITUDE
 from experiments._recorded.readings import Readings
 from experiments._recorded.reference import reference_states
 from validation._errors import InputError
@@ -85,6 +86,7 @@ class _Sheet:
     def values(self, column: Column, unit: str, assume: bool = False) -> np.ndarray:
         """`assume` lets a header without a unit stand for `unit`. Sines need none."""
         self.used.add(column)
+        column.refuse(abs(column.numbers()) > MAX_MAGNITUDE, "is too large")
         if assume and not (column.unit or split_unit_suffix(column.name)[1]):
             self.notes.append(f"Column {column.header!r} names no unit, and was read as {unit}.")
         default = unit if assume or unit.startswith("sin") else None

@@ -10,6 +10,7 @@ from radar_sim._truth.elements import ElementSet
 from validation._errors import InputError
 
 _FEWEST_DIGITS = 25  # far more than a name has, and fewer than even a damaged line
+_ANY_LINE = re.compile(r"^[^\S\n]*(1\s*\w{1,5}[UCS]|[12]\s\w\d{4})", re.MULTILINE)
 _VERIFICATION_SPAN = re.compile(r"(?<=^.{69})(\s+-?\d+\.\d*){3}$")  # as in Vallado's test file
 
 
@@ -34,7 +35,8 @@ def read_tle(path: Path, text: str, wanted: Wanted) -> tuple[list[ElementSet], l
     try:
         chosen = choose(path, [entry.names for entry in entries], wanted)
     except InputError:
-        if faults and not (wanted.satellite and len(faults) < len(entries)):
+        sound = {entry.names[0] for index, entry in enumerate(entries) if index not in faults}
+        if faults and len(sound) < 2:
             raise InputError(faults[min(faults)]) from None  # damage can pose as a new satellite
         raise
     number = entries[chosen[0]].names[0]
@@ -56,6 +58,8 @@ def _fault(entry: _Entry) -> str | None:
 
 
 def _entries(path: Path, text: str) -> list[_Entry]:
+    if not _ANY_LINE.search(text):
+        raise InputError(f"{path}: holds no TLE, OMM or OEM")
     entries: list[_Entry] = []
     name, first, place = "", "", ""
     for number, raw in enumerate(text.split("\n"), start=1):
@@ -72,11 +76,11 @@ def _entries(path: Path, text: str) -> list[_Entry]:
             first, place = line, f"{path}, line {number}"
         else:
             name = line.removeprefix("0 ")
-    if not any(re.match(r"[12] ?\w", line) for line in (first, *(e.line1 for e in entries))):
-        raise InputError(f"{path}: holds no TLE, OMM or OEM")
     if first:
         for entry in entries:  # a line that was lost earlier has put the pairs out of step
             if entry.line1[0] + entry.line2[0] != "12":
                 entry.elements()
         raise InputError(f"{place}: this line of an element set has no partner")
+    if not entries:
+        raise InputError(f"{path}: holds no whole element set")
     return entries

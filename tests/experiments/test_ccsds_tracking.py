@@ -82,7 +82,7 @@ RANGES = segment({"RANGE": 1500})
         (RANGES.replace("12:00:02", "23:59:60"), "leap second"),
         (segment({"RANGE": 1}, CORRECTION_RANGE=2), "CORRECTIONS_APPLIED is missing"),
         (segment({"RANGE": 1}, TIME_SYSTEM="MET"), "TIME_SYSTEM 'MET'"),
-        (segment({"RANGE": "1e999"}), "not a number"),
+        (segment({"RANGE": "1e999"}), "too large"),
     ],
 )
 def test_what_cannot_be_trusted_is_refused(text, cause):

@@ -1,11 +1,11 @@
 """A message's content, whichever syntax it came in. Each value knows its line."""
 
-import math
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from experiments._recorded.files import MAX_MAGNITUDE
 from validation._errors import InputError
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
@@ -26,8 +26,10 @@ class Value(NamedTuple):
         if marked and unit and marked[2].strip().casefold() != unit.casefold():
             raise self.error(f"must be in {unit}")
         digits = marked[1].strip() if marked else self.text
-        if not _NUMBER.fullmatch(digits) or not math.isfinite(float(digits)):
+        if not _NUMBER.fullmatch(digits):
             raise self.error("is not a number")
+        if abs(float(digits)) > MAX_MAGNITUDE:
+            raise self.error("is too large")
         return float(digits)
 
 

@@ -47,6 +47,10 @@ class Ephemeris:
     name: str
     arcs: list[_Arc]
 
+    @property
+    def is_inertial(self) -> bool:
+        return any(arc.frame != "ITRF" for arc in self.arcs)
+
     def earth_fixed(
         self, epoch: np.datetime64, time_s: np.ndarray, ut1_minus_utc_s: float
     ) -> np.ndarray:
