@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-EXTRAS := bench,cluster,dev
+EXTRAS := bench,cluster,dev,stats
 
 .PHONY: run test bench format
 

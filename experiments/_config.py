@@ -18,11 +18,13 @@ CONFIG_DIR = _PACKED if _PACKED.is_dir() else Path(__file__).parents[1] / "conf"
 SCENARIO_KEYS = tuple(field.name for field in dataclasses.fields(Scenario))
 
 
+def scenario_defaults() -> Config:
+    return {key: value for key, value in dataclasses.asdict(Scenario()).items() if key != "tracker"}
+
+
 def register_defaults() -> None:
     """Offer `Scenario`'s defaults to Hydra, so that they are written down once."""
-    defaults = dataclasses.asdict(Scenario())
-    del defaults["tracker"]
-    ConfigStore.instance().store(name="simulator", node=defaults)
+    ConfigStore.instance().store(name="simulator", node=scenario_defaults())
 
 
 def compose(name: str, overrides: Sequence[str] = ()) -> Config:

@@ -9,11 +9,12 @@ from typing import Any, Literal
 import radar_sim
 import validation
 from experiments._config import SCENARIO_KEYS, Config, merged
+from experiments._noise_model import with_noise_model
 from experiments._trackers import build_tracker
 from radar_sim import Pass, Recording, Runs, Scenario, ScenarioError
 from radar_sim._parameters import Parameters, parameter, suggestion
 
-_SOURCE_KEYS = ("actual", "recording", "truth", "table")
+_SOURCE_KEYS = ("actual", "noise_model", "recording", "truth", "satellite", "table")
 _GEOMETRY = {
     "update_interval_s",
     "boresight_az_deg",
@@ -54,6 +55,7 @@ class Experiment:
         for key in config.keys() - known:
             raise ScenarioError(f"{key} is not a known key{suggestion(str(key), known)}")
         settings = Settings(**{key: config.get(key) for key in _SETTING_KEYS})  # type: ignore[arg-type]
+        config = with_noise_model(config)
         scenario = scenario_of(config)
         recording = None
         notes: tuple[str, ...] = ()

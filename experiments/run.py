@@ -26,6 +26,7 @@ def main(config: Config, directory: Path) -> int:
     check("report", config.get("report"), bool)
     experiment = Experiment.from_config(config, own_keys=("report", "executor"))
     executor = Executor.from_config(config.get("executor", {}))
+    config = experiment.config  # now with the noise model's values
     settings, n_times = experiment.settings, len(experiment.truth.time)
     check_size(settings.n_mc, n_times)
     check_free_disk(directory, settings.n_mc + 1, n_times, len(radar_sim.METRICS))

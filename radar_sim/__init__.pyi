@@ -4,8 +4,8 @@ from ._recording import Recording, recorded_pass
 from ._runs import Runs
 from ._scenario import (
     Accuracy,
+    ChannelErrors,
     Environment,
-    GaussMarkov,
     Orbit,
     Radar,
     Scenario,
@@ -24,10 +24,10 @@ __all__ = [
     "EKF",
     "METRICS",
     "Accuracy",
+    "ChannelErrors",
     "Environment",
     "FilterPyEKF",
     "FilterPyUKF",
-    "GaussMarkov",
     "Measurements",
     "Orbit",
     "Pass",

@@ -23,7 +23,7 @@ from radar_sim._tracking.ekf import EKF
 from radar_sim._truth.passes import Pass
 
 _MAX_BATCH = 16  # groups; a kernel takes its generators as a tuple of one fixed length
-_BATCH_TIMES = 10_000  # groups × samples: some 15 ms, which keeps Ctrl-C prompt
+_BATCH_TIMES = 8_000  # groups × samples: some 15 ms, which keeps Ctrl-C prompt
 
 
 def run_compiled(

@@ -1,7 +1,7 @@
 """Everything that defines a simulation. The config keys are these fields' dotted names."""
 
 from dataclasses import MISSING, dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from radar_sim._parameters import Parameters, parameter
 from radar_sim._tracking.ekf import EKF
@@ -40,8 +40,11 @@ class Orbit(Parameters):
     search_from_s: float = parameter(
         0.0, "Start of the two-day search for a pass, after the epoch", at_least=0, at_most=3e6
     )
-    ut1_minus_utc_s: float = parameter(
-        0.0, "UT1 − UTC, which turns inertial orbits Earth-fixed", at_least=-1, at_most=1
+    ut1_minus_utc_s: float | None = parameter(
+        None,
+        "UT1 − UTC; null looks it up, except that `j2` takes 0",
+        at_least=-1,
+        at_most=1,
     )
 
 
@@ -73,7 +76,7 @@ class Radar(Parameters):
     u: Accuracy = Accuracy(resolution=0.01, floor=1e-4)
     v: Accuracy = Accuracy(resolution=0.01, floor=1e-4)
     noise_scale: float = parameter(
-        1.0, "Factor on every thermal sigma, drawn and reported", at_least=1e-6, at_most=1e6
+        1.0, "Factor on every random error, and on the reported sigmas", at_least=1e-6, at_most=1e6
     )
     snr_threshold_db: float | None = parameter(None, "Weaker echoes are missed; null misses none")
     update_interval_s: float = parameter(1.0, "Time between samples", at_least=1e-6)
@@ -87,22 +90,44 @@ class Radar(Parameters):
     min_elevation_deg: float = parameter(5.0, "Lowest usable elevation", at_least=0, below=90)
 
 
-@dataclass(frozen=True, kw_only=True)
-class GaussMarkov(Parameters):
-    """Coloured noise on one channel, in metres or sines. The tracker is not told of it."""
+def _size(meaning: str, default: float = 0.0, at_most: float = 1e9) -> Any:
+    return parameter(default, meaning, at_least=0, at_most=at_most)
 
-    sigma: float = parameter(0.0, "Standard deviation", at_least=0, at_most=1e9)
-    tau_s: float = parameter(130.0, "Correlation time", above=0)
-    mean: float = parameter(0.0, "Constant bias", at_least=-1e9, at_most=1e9)
+
+@dataclass(frozen=True, kw_only=True)
+class ChannelErrors(Parameters):
+    """One channel's errors, in metres or sines, that the tracker is not told of. All start off."""
+
+    sigma: float = _size("Standard deviation of the Gauss–Markov noise")
+    tau_s: float = parameter(130.0, "Its correlation time", above=0)
+    mean: float = parameter(0.0, "Fixed bias", at_least=-1e9, at_most=1e9)
+    sway_amplitude: float = _size("Amplitude of a periodic platform motion, of random phase")
+    sway_period_s: float = parameter(8.0, "Its period", at_least=1e-6)
+    bias_sigma: float = _size("Spread of a bias that is drawn for each pass")
+    drift_sigma: float = _size("Spread of a slope, per second, that is drawn for each pass")
+    thermal_gain: float = _size("The real thermal sigma over the reported one", default=1.0)
+    range_exponent: float = parameter(
+        0.0, "`sigma` grows as range to this power", at_least=-8, at_most=8
+    )
+    thermal_exponent: float = parameter(0.0, "The same for `thermal_gain`", at_least=-8, at_most=8)
+    level_spread: float = _size("Spread of the log of a pass's noise level", at_most=3)
+    tau_spread: float = _size("Spread of the log of a pass's correlation time", at_most=3)
+    burst_odds: float = _size("Odds of each further tripling of the noise, in a burst", at_most=1)
+    burst_s: float = parameter(1.0, "Mean time between draws of the burst level", above=0)
+    start_odds: float = _size("`burst_odds` for the first sample: acquisition", at_most=10)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Environment(Parameters):
-    """Errors that the radar's surroundings add to its thermal noise."""
+    """Errors beyond the thermal noise that the radar reports."""
 
-    range: GaussMarkov = GaussMarkov()
-    u: GaussMarkov = GaussMarkov()
-    v: GaussMarkov = GaussMarkov()
+    range: ChannelErrors = ChannelErrors()
+    u: ChannelErrors = ChannelErrors()
+    v: ChannelErrors = ChannelErrors()
+    nominal_range_m: float = parameter(2e6, "Where the range exponents have no effect", at_least=1)
+    fitted_passes: int | None = parameter(
+        None, "If the spreads are estimates from this many passes, draws allow for it", at_least=2
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

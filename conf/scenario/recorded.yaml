@@ -2,6 +2,7 @@
 # A real pass. The ensemble is simulated on its truth, at its times. See docs/recordings.md.
 recording: ???
 truth: null # a TLE, OMM or OEM, unless the recording has ref_* columns
+satellite: null # the target's number, designator or name, if a file holds several
 site: # must be given: the default site would be silently wrong
   lat_deg: null
   lon_deg: null

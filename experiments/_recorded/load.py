@@ -19,6 +19,7 @@ from experiments._recorded.table import read_plots
 from experiments._recorded.truth import read_truth
 from radar_sim import Recording, Scenario, ScenarioError
 from radar_sim._parameters import check
+from radar_sim._physics.earth_rotation import tabulated_ut1_minus_utc_s
 from radar_sim._truth.passes import checked_times
 from validation._errors import InputError
 from validation._tables import TableOptions
@@ -98,12 +99,15 @@ class _Sources:
         except ScenarioError as error:  # it names the truth's file, and must not get another's
             raise InputError(str(error)) from None
         ut1_minus_utc_s = self._scenario.orbit.ut1_minus_utc_s
-        if not ut1_minus_utc_s and (not isinstance(orbit, Ephemeris) or orbit.is_inertial):
+        if ut1_minus_utc_s is None and (not isinstance(orbit, Ephemeris) or orbit.is_inertial):
+            ut1_minus_utc_s = tabulated_ut1_minus_utc_s(near)
             self.truth_notes.append(
-                "UT1 − UTC was taken as 0. Each 0.1 s moves the truth by up to 50 m;"
-                " set orbit.ut1_minus_utc_s."
+                "UT1 − UTC is not tabulated for this date, and was taken as 0. Each 0.1 s moves"
+                " the truth by up to 50 m; set orbit.ut1_minus_utc_s."
+                if ut1_minus_utc_s is None
+                else f"UT1 − UTC was {ut1_minus_utc_s:.4f} s, from Skyfield's IERS table."
             )
-        return functools.partial(orbit.earth_fixed, ut1_minus_utc_s=ut1_minus_utc_s)
+        return functools.partial(orbit.earth_fixed, ut1_minus_utc_s=ut1_minus_utc_s or 0.0)
 
 
 def _table_options(keys: Config) -> TableOptions:

@@ -12,7 +12,7 @@ from radar_sim._compile.vectorise import across_runs
 from radar_sim._recording import Recording, shared_variance
 from radar_sim._scenario import Scenario
 from radar_sim._sensor import echo
-from radar_sim._sensor.environment import add_environment, is_random
+from radar_sim._sensor.environment import draw_errors, is_random
 from radar_sim._sensor.streams import Source, Streams
 from radar_sim._truth.passes import Pass
 
@@ -32,7 +32,7 @@ class Sensor:
 
     def __init__(self, scenario: Scenario, truth: Pass, recording: Recording | None = None):
         radar = scenario.radar
-        self._environment, self._time = scenario.environment, truth.time
+        self._scenario, self._truth = scenario, truth
         self._gaps = np.isnan(recording.z) if recording else None
         given_variance = shared_variance(recording, scenario) if recording else None
         self.constants: Constants = (
@@ -45,21 +45,21 @@ class Sensor:
         )
 
     def disturbances(self, groups: Sequence[Streams]) -> Array:
-        """(group, time, 3, lane): what adds to the thermal noise; NaN in a recording's gaps.
+        """(group, time, 2, 3, lane): the gain on the thermal noise, and what is added to it.
 
-        If that is the same for every group, there is only one.
+        A recording's gaps are NaN. If all groups would be the same, there is only one.
         """
-        groups = groups if is_random(self._environment) else groups[:1]
-        errors = np.zeros((len(groups), len(self._time), 3, LANES))
+        groups = groups if is_random(self._scenario.environment) else groups[:1]
+        errors = np.empty((len(groups), len(self._truth.time), 2, 3, LANES))
         for group_errors, streams in zip(errors, groups, strict=True):
-            add_environment(group_errors, self._environment, self._time, streams)
+            draw_errors(self._scenario, self._truth, streams, group_errors)
         if self._gaps is not None:
-            errors[:, self._gaps] = np.nan
+            errors[:, :, 1][:, self._gaps] = np.nan
         return errors
 
     def workspace(self) -> tuple[Array, Plots]:
         """Room for one group's normal numbers and plots."""
-        n = len(self._time)
+        n = len(self._truth.time)
         normals, *plots = empty_lanes((4 * n,), (n, 3), (n, 3), (n, 2))
         return normals, Plots(*plots)
 
@@ -87,7 +87,8 @@ def _detect(
     variance = where(
         given_variance[0] <= 0, echo.thermal_variance(snr_db, accuracy), given_variance
     )
-    z = true_ruv + np.sqrt(variance) * thermal + disturbance
+    gain, added = disturbance
+    z = true_ruv + np.sqrt(variance) * thermal * gain + added
     detected = snr_db >= threshold_db
     variance = np.array([where(present(z[i : i + 1]), variance[i], np.nan) for i in range(3)])
     plot = z, variance, np.array([snr_db, rcs_dbsm])
@@ -98,7 +99,7 @@ _detect_lanes = across_runs(
     _detect,
     thermal=(3,),
     fading=(),
-    disturbance=(3,),
+    disturbance=(2, 3),
     true_ruv=(3,),
     unit_snr_db=(),
     given_variance=(3,),

@@ -9,9 +9,6 @@ from enum import IntEnum
 
 import numpy as np
 
-from radar_sim._compile.algebra import Array
-from radar_sim._compile.lanes import LANES
-
 
 class Source(IntEnum):
     """Each source has its own stream, so that switching one on leaves the others as they were.
@@ -20,9 +17,10 @@ class Source(IntEnum):
     """
 
     RECEIVER = 0
-    RANGE_ENVIRONMENT = 1
-    U_ENVIRONMENT = 2
-    V_ENVIRONMENT = 3
+    GAUSS_MARKOV = 1  # from here on, a source has one number for each of r, u and v
+    PASS_EFFECTS = 4
+    BURSTS = 7
+    SWAY = 10
 
 
 @dataclass(frozen=True)
@@ -33,12 +31,8 @@ class Streams:
     observed: bool
     group: int
 
-    def of(self, source: Source) -> np.random.Generator:
-        key = int(self.observed), self.group, int(source)
+    def of(self, source: Source, channel: int = 0) -> np.random.Generator:
+        key = int(self.observed), self.group, source + channel
         return np.random.Generator(
             np.random.SFC64(np.random.SeedSequence(self.seed, spawn_key=key))
         )
-
-    def normals(self, source: Source, *shape: int) -> Array:
-        """(*shape, lane) standard normal numbers."""
-        return self.of(source).standard_normal((*shape, LANES))

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from radar_sim._compile.algebra import Array
 from radar_sim._errors import ScenarioError
 from radar_sim._physics.dynamics import MAX_STEP_S
+from radar_sim._physics.earth_rotation import tabulated_ut1_minus_utc_s
 from radar_sim._physics.frames import ArrayFrame, LocalFrame, az_el_deg
 from radar_sim._physics.ruv import ruv
 from radar_sim._scenario import Orbit, Radar, Scenario, Site
@@ -112,12 +113,15 @@ def _elements(orbit: Orbit) -> ElementSet:
 
 
 def _trajectory(orbit: Orbit, since_epoch_s: Array) -> Array:
-    elements = _elements(orbit)
+    elements, ut1_minus_utc_s = _elements(orbit), orbit.ut1_minus_utc_s
     if orbit.model == "sgp4":
-        return elements.earth_fixed(elements.epoch, since_epoch_s, orbit.ut1_minus_utc_s)
+        if ut1_minus_utc_s is None:  # as for a recording that has this element set as its truth
+            middle = elements.epoch + np.timedelta64(int(np.median(since_epoch_s)), "s")
+            ut1_minus_utc_s = tabulated_ut1_minus_utc_s(middle)
+        return elements.earth_fixed(elements.epoch, since_epoch_s, ut1_minus_utc_s or 0.0)
     from radar_sim._truth.propagation import propagate
 
-    start = elements.earth_fixed(elements.epoch, np.zeros(1), orbit.ut1_minus_utc_s)[0]
+    start = elements.earth_fixed(elements.epoch, np.zeros(1), ut1_minus_utc_s or 0.0)[0]
     return propagate(start, since_epoch_s)
 
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from skyfield.api import load
 
 import radar_sim
 from experiments._recorded import load_recording
@@ -101,8 +100,7 @@ def test_envisat_residuals_match_the_data_s_own(shared_data):
         "recording": folder / "envisat_2016-09-06.tdm",
         "truth": folder / "envisat_2016-09.tle",
     }
-    orbit = {"ut1_minus_utc_s": float(load.timescale().utc(2016, 9, 6, 8).dut1)}
-    scenario = radar_sim.Scenario().updated({"site": EISCAT, "orbit": orbit})
+    scenario = radar_sim.Scenario().updated({"site": EISCAT})
     recording, notes = load_recording({**files, "table": {}}, scenario)
     observed = radar_sim.replay(scenario, recording)
     residual_m = observed.metrics["dz1"][0]

@@ -86,8 +86,7 @@ def test_v_points_up_the_face_and_the_frame_is_right_handed():
 
 def test_an_sgp4_pass_matches_skyfield():
     scale = load.timescale()
-    offset_s = float(scale.utc(2006, 6, 27).dut1)
-    scenario = Scenario(orbit=Orbit(model="sgp4", ut1_minus_utc_s=offset_s))
+    scenario = Scenario(orbit=Orbit(model="sgp4"))
     truth, site = find_pass(scenario), scenario.site
     start = truth.epoch.item()
     time = scale.utc(*start.timetuple()[:5], start.second + truth.time)

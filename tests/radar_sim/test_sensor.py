@@ -64,3 +64,11 @@ def test_weak_echoes_are_missed_and_the_track_coasts():
     assert coasting.sum() > 1000
     assert np.isnan(m["NIS"][:, 1:][coasting]).all()
     assert (np.diff(m["tp"])[coasting] > 0).all()
+
+
+def test_sway_is_a_sine_with_a_phase_for_each_run():
+    sway = {"environment": {"v": {"sway_amplitude": 3e-4, "sway_period_s": 9.0}}}
+    motion = metrics(sway)["dz3"] - metrics({})["dz3"]
+    line = np.fft.rfft(motion)[:, 450 // 9] * 2 / 450
+    np.testing.assert_allclose([np.abs(line), np.sqrt(2) * motion.std(axis=1)], 3e-4)
+    assert stats.kstest(np.angle(line), stats.uniform(-np.pi, 2 * np.pi).cdf).pvalue > 1e-3

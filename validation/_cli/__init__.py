@@ -13,6 +13,9 @@ _SUBCOMMANDS = {
     "score": "judge an ensemble against one observation",
     "plan": "find how many runs are needed",
     "diff": "compare two scorecards",
+    "campaign": "combine many scored passes",
+    "compare": "compare live and simulated test results",
+    "spectrum": "score the credibility of the ensemble's spectra",
 }
 
 

@@ -1,6 +1,7 @@
 """The figures of a scorecard."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from validation._report.plotting import (
     drawn,
     label,
 )
+from validation._scoring.correlation_time import typical_step
 from validation._scoring.scorecard import Curves, Scorecard
 
 MACRO_METRICS = ("pe", "ve", "tp", "tv", "NEES", "NIS")
@@ -24,6 +26,7 @@ MEASUREMENT_ERRORS = ("dz1", "dz2", "dz3")
 
 _THRESHOLD_STYLES = {"0.01": (RED, "-"), "0.05": (GREEN, "--"), "0.1": (BLUE, ":")}
 _MAX_POINTS = 2000  # of the runs and bounds; the observation is always drawn whole
+_PAUSE_STEPS = 20
 _TRANSIENT = 15  # times the typical size
 
 
@@ -59,7 +62,8 @@ def series(card: Scorecard, names: Sequence[str], relative: bool = False) -> Fig
     figure, all_axes = plotting.panels(len(names), columns, 2.2 if len(names) > 1 else 3.6)
     for axes, name in zip(all_axes, names, strict=True):
         metric = card.metrics[name]
-        curves, thin = metric._curves, _thinned(metric._curves)
+        curves = _with_gaps(metric._curves)
+        thin = _thinned(curves)
         origin = curves.observed if relative else 0.0
         time, examples = curves.time[thin], (curves.examples - origin)[:, thin]
         bounds = (np.array(curves.bounds) - origin)[:, thin]
@@ -81,7 +85,8 @@ def envelopes(card: Scorecard, names: Sequence[str]) -> Figure:
     figure, all_axes = plotting.panels(len(names), columns, {4: 1.45, 2: 2.2, 1: 3.0}[columns])
     for axes, name in zip(all_axes, names, strict=True):
         metric = card.metrics[name]
-        curves, thin = metric._curves, _thinned(metric._curves)
+        curves = _with_gaps(metric._curves)
+        thin = _thinned(curves)
         scale = np.where(curves.spread > 0, curves.spread, np.nan)
         observed, low, high = (np.array([curves.observed, *curves.band]) - curves.centre) / scale
         meaning = f"{100 * (1 - card.verdict.alpha):g} % global envelope"
@@ -95,6 +100,15 @@ def envelopes(card: Scorecard, names: Sequence[str]) -> Figure:
     figure.supylabel("departure from the runs' mean (standard deviations)", fontsize="medium")
     _finish(figure, all_axes[-columns:], card)
     return figure
+
+
+def _with_gaps(curves: Curves) -> Curves:
+    """With a NaN in each long pause, so that no line is drawn where there are no data."""
+    pauses = 1 + np.flatnonzero(np.diff(curves.time) > _PAUSE_STEPS * typical_step(curves.time))
+    arrays: dict[str, Any] = {
+        name: np.insert(values, pauses, np.nan, axis=-1) for name, values in vars(curves).items()
+    }
+    return Curves(**arrays)
 
 
 def _thinned(curves: Curves) -> slice:

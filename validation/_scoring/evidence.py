@@ -46,7 +46,7 @@ def gather(pool: Pool, alpha: float, tau_method: TauMethod) -> Evidence:
     )
     count = None if exact.can_decide(len(pool.runs), alpha) else count_test(pool, bounds)
     notes = pool.notes + _notes(pool, bounds)
-    return Evidence(bounds, count, features_of(ranks.scores), envelope.p_value, curves, notes)
+    return Evidence(bounds, count, features_of(pool.curves, ranks), envelope.p_value, curves, notes)
 
 
 def _notes(pool: Pool, bounds: BoundsTest) -> tuple[str, ...]:

@@ -3,21 +3,31 @@
 import numpy as np
 
 from validation._scoring.pool import mean_of
-from validation._scoring.ranks import chunks
+from validation._scoring.ranks import Ranks, chunks
 
-FEATURES = ("level", "spread", "correlation", "wander", "burst", "noise_burst")
+FEATURES = ("level", "spread", "correlation", "wander", "burst", "noise_burst", "roughness")
 ONE_SIDED = np.array([name.endswith("burst") for name in FEATURES])  # only large values count
 BURST_SHARE = 0.05
+_SMALLEST_STEP = 0.01  # of the pool's spread; keeps ties and chance near-ties from dominating
 
 
-def features_of(scores: np.ndarray) -> np.ndarray:
-    """(curve, feature) from (curve, time) normal scores. A row depends on its own curve alone."""
-    informative = ~np.isnan(scores).all(axis=0)
-    features = np.full((len(scores), len(FEATURES)), np.nan)
-    if informative.any():
-        for rows in chunks(*scores.shape):
-            features[rows] = _features(scores[rows].compress(informative, axis=1).astype(float))
+def features_of(curves: np.ndarray, ranks: Ranks) -> np.ndarray:
+    """(curve, feature). Every curve goes through the same rule."""
+    informative = ~np.isnan(ranks.scores).all(axis=0)
+    features = np.full((len(curves), len(FEATURES)), np.nan)
+    if not informative.any():
+        return features
+    median, spread = ranks.median[informative], ranks.spread[informative]
+    for rows in chunks(*curves.shape):
+        z, values = (array[rows].compress(informative, axis=1) for array in (ranks.scores, curves))
+        features[rows, :-1] = _features(z.astype(float))
+        features[rows, -1] = _roughness((values - median) / np.maximum(spread, 1e-150))
     return features
+
+
+def _roughness(deviations: np.ndarray) -> np.ndarray:
+    """The typical log size of a step. It sees the noise level past any bias and any outlier."""
+    return mean_of(np.log(np.abs(np.diff(deviations)) + _SMALLEST_STEP))
 
 
 def _features(z: np.ndarray) -> np.ndarray:
@@ -25,6 +35,7 @@ def _features(z: np.ndarray) -> np.ndarray:
     squares = z**2
     power = mean_of(squares)
     local_power = window_means(z, width) ** 2
+    local_squares, slow = window_means(squares, width), mean_of(local_power)
     with np.errstate(divide="ignore", invalid="ignore"):
         lag_1 = 1 - mean_of(np.diff(z) ** 2) / (2 * power)
         return np.column_stack(
@@ -32,9 +43,9 @@ def _features(z: np.ndarray) -> np.ndarray:
                 mean_of(z),
                 np.cbrt(power),  # the cube root of a χ² is nearly normal (Wilson and Hilferty)
                 np.arctanh(np.clip(lag_1, -0.9999, 0.9999)),
-                np.cbrt(mean_of(local_power) / power),
+                np.log((slow + 1e-3 * power) / (mean_of(local_squares) - slow + 1e-3 * power)),
                 np.log(np.fmax.reduce(local_power, axis=1) + 1e-3),
-                np.log(np.fmax.reduce(window_means(squares, width), axis=1) + 1e-3),
+                np.log(np.fmax.reduce(local_squares, axis=1) + 1e-3),
             ]
         )
 

@@ -52,6 +52,8 @@ def _departure(z: np.ndarray, notable: dict[str, float]) -> tuple[Direction, sli
     if notable.keys() & {"spread", "noise_burst"} and not only_correlation:
         return "more_spread", _strongest_window(z**2 - 1)[0]
     correlation = notable.get("correlation", notable.get("wander"))
+    if correlation is None and "roughness" in notable:
+        return "more_spread" if notable["roughness"] > 0 else "less_spread", slice(None)
     if correlation is None:
         return level, level_window
     return "more_correlated" if correlation > 0 else "less_correlated", slice(None)
@@ -78,4 +80,6 @@ def _how(direction: Direction, curves: Curves, window: slice, units: str) -> str
     if not (spread > 0).any():
         return "varies where the runs are all equal"
     ratio = np.sqrt(mean_of((deviation[spread > 0] / spread[spread > 0]) ** 2))
+    if (ratio > 1) != (direction == "more_spread"):  # a bias hides it from the overall spread
+        return f"has {direction.replace('_', ' ')} from one sample to the next than the runs"
     return f"has {direction.replace('_', ' ')} than the runs ({ratio:.3g} times theirs)"

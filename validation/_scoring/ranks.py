@@ -12,12 +12,13 @@ _MAX_GAP = 1e3
 
 @dataclass(frozen=True, eq=False)
 class Ranks:
-    """Both are (curve, time)."""
-
     depth: np.ndarray
-    """Twice the mid-rank counted from the nearer end: 2 for a lone extreme. Deepest if missing."""
+    """(curve, time): twice the mid-rank counted from the nearer end: 2 for a lone extreme."""
     scores: np.ndarray
-    """Normal scores. NaN if missing, and at times where all curves are equal."""
+    """(curve, time) normal scores. NaN if missing, and at times where all curves are equal."""
+    median: np.ndarray
+    spread: np.ndarray
+    """(time,): half the central 68 % of the pool, or half of all of it if that is tied."""
 
 
 def chunks(count: int, values_each: int) -> Iterator[slice]:
@@ -29,14 +30,24 @@ def rank(curves: np.ndarray) -> Ranks:
     n_curves, n_times = curves.shape
     depth = np.empty(curves.shape, np.min_scalar_type(n_curves + 2))
     scores = np.empty(curves.shape, np.float32)
+    median, spread = np.empty((2, n_times))
     for times in chunks(n_times, n_curves):
         values = np.fmin(curves[:, times].T, np.inf, order="C")  # NaN would slow the sort
         order = np.argsort(values, axis=1) + n_curves * np.arange(len(values))[:, None]
-        for target, in_order in zip((depth, scores), _rank_sorted(values.take(order)), strict=True):
+        ascending = values.take(order)
+        median[times], spread[times] = _median_and_spread(ascending)
+        for target, in_order in zip((depth, scores), _rank_sorted(ascending), strict=True):
             unsorted = np.empty(values.shape, target.dtype)
             unsorted.ravel()[order] = in_order
             target[:, times] = unsorted.T
-    return Ranks(depth, scores)
+    return Ranks(depth, scores, median, spread)
+
+
+def _median_and_spread(ascending: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    last = (ascending < np.inf).sum(axis=1) - 1
+    places = np.rint(np.outer([0, 0.16, 0.5, 0.84, 1], last)).astype(int)
+    lowest, low, median, high, highest = ascending[np.arange(len(ascending)), places]
+    return median, np.where(high > low, high - low, highest - lowest) / 2
 
 
 def _rank_sorted(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -52,7 +63,7 @@ def _rank_sorted(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     scores[:] = ndtri((twice_rank - 1) / (2 * count))
     _stretch_extremes(scores, values, np.broadcast_to(count[:, 0], len(values)))
     if missing[:, -1].any():
-        depth, scores[missing] = np.where(missing, n_curves + 2, depth), np.nan
+        depth, scores[missing] = np.where(missing, n_curves + 2, depth), np.nan  # least extreme
     return depth, scores
 
 
