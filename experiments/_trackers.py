@@ -1,5 +1,6 @@
 """The tracker that a config names: a built-in one, or a user's class."""
 
+import functools
 import importlib
 import inspect
 from collections.abc import Mapping
@@ -14,13 +15,22 @@ from radar_sim._errors import located
 from radar_sim._parameters import suggestion
 
 
+@functools.cache
+def shipped_trackers() -> dict[str, Any]:
+    """The files of conf/tracker, by name."""
+    paths = sorted((CONFIG_DIR / "tracker").glob("*.yaml"))
+    return {path.stem: OmegaConf.to_container(OmegaConf.load(path)) for path in paths}
+
+
+def shipped_tracker(name: str) -> Config:
+    if name not in shipped_trackers():
+        raise ScenarioError(f"tracker={name} is not known{suggestion(name, shipped_trackers())}")
+    return dict(shipped_trackers()[name])
+
+
 def shipped_settings(target: str) -> Config:
-    """The file in conf/tracker for this class, or nothing if it has none."""
-    for path in sorted((CONFIG_DIR / "tracker").glob("*.yaml")):
-        settings: Any = OmegaConf.to_container(OmegaConf.load(path))
-        if settings.get("_target_") == target:
-            return dict(settings)
-    return {}
+    """The file for this class, or nothing if it has none."""
+    return dict(next((s for s in shipped_trackers().values() if s.get("_target_") == target), {}))
 
 
 def build_tracker(config: object) -> Tracker:

@@ -5,13 +5,12 @@ import re
 import shlex
 from pathlib import Path
 
-from omegaconf import OmegaConf
-
 import radar_sim
 from experiments._app import launch
-from experiments._config import CONFIG_DIR, Config, leaves
+from experiments._config import Config, leaves
 from experiments._experiment import Experiment
 from experiments._recorded.export import NAMES, OEM_NAME, TABLE_NAME, TDM_NAME, write_pass
+from experiments._trackers import shipped_trackers
 from validation._errors import InputError
 
 
@@ -48,11 +47,9 @@ def _model_keys(experiment: Experiment) -> Config:
 def _tracker_keys(config: Config) -> Config:
     """The files hold plots, so both sides' trackers have to be named again."""
     used = config["tracker"]
-    groups = {path.stem: OmegaConf.load(path) for path in CONFIG_DIR.glob("tracker/*.yaml")}
-    name = next((n for n, group in groups.items() if group._target_ == used["_target_"]), "ekf")
-    changed = {
-        key: value for key, value in used.items() if value != getattr(groups[name], key, None)
-    }
+    groups = shipped_trackers()
+    name = next((n for n, group in groups.items() if group["_target_"] == used["_target_"]), "ekf")
+    changed = {key: value for key, value in used.items() if value != groups[name].get(key)}
     overlay = {"actual.tracker": (config.get("actual") or {}).get("tracker") or {}}
     keys = leaves(
         {key: part for key, part in {"tracker": changed, **overlay}.items() if part}, "++"

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from experiments._levels import levels
 from radar_sim import Pass, Runs
 from validation._scoring.diagnosis import FRONT_END
 from validation._scoring.pool import mean_of
@@ -9,22 +10,17 @@ from validation._scoring.pool import mean_of
 Summaries = dict[str, dict[str, np.ndarray]]  # metric -> part -> (1 + run,)
 
 PARTS = ("settled", "start_up", "missing")
-_START_UP_SHARE = 0.1
 # Shares of a summary's scale. Two exact forms of the Kalman update differ by up to 2e-6 in NEES.
 INPUT_TOLERANCE, OUTPUT_TOLERANCE = 1e-6, 1e-4
 
 
 def summarise(observed: Runs, runs: Runs) -> Summaries:
-    """Each metric's level during start-up and after: the rms of a signed error, else the mean."""
-    settled_from = max(3, round(_START_UP_SHARE * len(runs.time)))
-    summaries = {}
-    for name, curves in _pooled(observed, runs).items():
-        parts = curves[:, settled_from:], curves[:, :settled_from]
-        signed = name.startswith(("dx", "dz"))
-        levels = [np.sqrt(mean_of(part**2)) if signed else mean_of(part) for part in parts]
-        missing = (~np.isfinite(curves)).sum(axis=1)
-        summaries[name] = dict(zip(PARTS, [*levels, missing], strict=True))
-    return summaries
+    return {
+        name: dict(
+            zip(PARTS, [*levels(name, curves), (~np.isfinite(curves)).sum(axis=1)], strict=True)
+        )
+        for name, curves in _pooled(observed, runs).items()
+    }
 
 
 def fingerprint(observed: Runs, runs: Runs, truth: Pass) -> dict[str, np.ndarray]:

@@ -1,6 +1,6 @@
 """Errors that the tracker is not told of. `likelihood.py` evaluates the same, but for sway.
 
-    error = mean + sway + bias + drift · (t − mid-pass) + level · (thermal noise + Gauss–Markov noise)
+    error = mean + sway + bias + drift · (t − mid-pass) + level · (thermal + Gauss–Markov noise)
 
 Bias, drift, level and the correlation time are drawn for each pass. A burst multiplies the fresh
 part of both noises, so that an outlier in the coloured noise fades as that noise does.

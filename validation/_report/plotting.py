@@ -93,7 +93,14 @@ def log_scale(axis: Any) -> None:
 
     axis.axes.set(**{f"{axis.axis_name}scale": "log"})
     axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: f"{value:g}"))
-    axis.set_minor_formatter(ticker.NullFormatter())
+
+    def minor(value: float, _: object) -> str:
+        """Within two decades, the powers of ten alone are too few."""
+        low, high = sorted(axis.get_view_interval())
+        wanted = "123456789" if high < 4 * low else "25" if high < 100 * low else ""
+        return f"{value:g}" if f"{value:e}"[0] in wanted else ""
+
+    axis.set_minor_formatter(ticker.FuncFormatter(minor))
 
 
 def label(text: str, units: str = "", longest: int = 48) -> str:
