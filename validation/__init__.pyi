@@ -1,5 +1,24 @@
+from ._campaign.combine import campaign
+from ._campaign.result import Campaign, CampaignPass
 from ._errors import InputError
 from ._scoring.score import score
 from ._scoring.scorecard import Diagnosis, Finding, MetricScore, Scorecard, Verdict
+from ._spectrum.assess import spectrum
+from ._spectrum.result import MetricSpectrum, SpectralLine, Spectrum
 
-__all__ = ["Diagnosis", "Finding", "InputError", "MetricScore", "Scorecard", "Verdict", "score"]
+__all__ = [
+    "Campaign",
+    "CampaignPass",
+    "Diagnosis",
+    "Finding",
+    "InputError",
+    "MetricScore",
+    "MetricSpectrum",
+    "Scorecard",
+    "SpectralLine",
+    "Spectrum",
+    "Verdict",
+    "campaign",
+    "score",
+    "spectrum",
+]

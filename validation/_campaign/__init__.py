@@ -1,0 +1,1 @@
+"""Many scored passes, combined into one verdict."""

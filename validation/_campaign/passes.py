@@ -1,0 +1,67 @@
+"""One pass of a campaign, wherever its p-tail came from."""
+
+import numbers
+import sys
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from validation._errors import InputError
+
+SMALLEST_P_TAIL = sys.float_info.min
+NEVER_ZERO = "lies in (0, 1]; with k of n runs as extreme as the observation it is (k + 1)/(n + 1)"
+
+
+@dataclass(frozen=True)
+class Pass:
+    p_tail: float
+    step: float = 0.0
+    """1/(n_mc + 1) for a p-tail that is a rank: its spacing, and its smallest value."""
+    result: str | None = None
+    """The scorecard's verdict. None for a bare p-tail."""
+    approximate: bool = False
+    metrics: Mapping[str, float] = field(default_factory=dict)
+    origins: frozenset[Hashable] = frozenset()
+    """Where its randomness came from. Passes that have one in common are not independent."""
+
+
+def bare_pass(name: str, p_tail: object) -> Pass:
+    if not (isinstance(p_tail, numbers.Real) and 0 < float(p_tail) <= 1):
+        raise InputError(f"pass {name!r} has {p_tail!r:.60}, but a p-tail {NEVER_ZERO}")
+    return Pass(float(p_tail))
+
+
+def scored_pass(name: str, card: Mapping[str, Any], origins: frozenset[Hashable]) -> Pass:
+    """From the content of a scorecard.json."""
+    if card["n_mc"] < 1:
+        raise InputError(f"pass {name!r}: n_mc must be positive, not {card['n_mc']}")
+    approximate = card["verdict"]["method"] != "exact"
+    step = 0.0 if approximate else 1 / (card["n_mc"] + 1)
+
+    def p_tail(p_value: float | None) -> float:
+        if p_value is None:
+            return 1.0
+        if not 0 <= p_value <= 1:
+            raise InputError(f"pass {name!r}: the p-value {p_value} is not between 0 and 1")
+        return max(p_value, step, SMALLEST_P_TAIL)  # an approximate one can underflow
+
+    metrics = {
+        metric: p_tail(row.get("p_value"))
+        for metric, row in card["metrics"].items()
+        if row.get("status") != "constant"
+    }
+    verdict = card["verdict"]
+    return Pass(
+        p_tail(verdict.get("p_value")), step, verdict["result"], approximate, metrics, origins
+    )
+
+
+def dependent_groups(passes: Mapping[str, Pass]) -> list[list[str]]:
+    """The passes' names, in groups that have no origin in common with one another."""
+    groups: list[tuple[list[str], frozenset[Hashable]]] = []
+    for name, one in passes.items():
+        joined = [group for group in groups if group[1] & one.origins]
+        groups = [group for group in groups if not group[1] & one.origins]
+        names = [member for members, _ in joined for member in members]
+        groups.append(([*names, name], one.origins.union(*(origins for _, origins in joined))))
+    return [names for names, _ in groups]

@@ -1,0 +1,53 @@
+"""Score the ensemble's spectra against the observation's. Exits 0, or 2 for bad input."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from validation._cli.options import add_alpha, add_out, add_sides
+from validation._inputs import open_comparison
+from validation._progress import Watched, progress
+from validation._report.publish import publish
+from validation._spectrum.assess import spectrum
+from validation._spectrum.page import spectrum_page
+from validation._spectrum.tables import read_judgements, read_lines
+from validation._tables import add_table_arguments, table_options
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_sides(parser)
+    add_alpha(parser, "the F test's risk at each frequency")
+    parser.add_argument("--segment", type=int, help="samples in a Welch segment (default: chosen)")
+    parser.add_argument(
+        "--lines", type=Path, metavar="TABLE", help="columns 'low', 'high' and optionally 'weight'"
+    )
+    parser.add_argument(
+        "--ahp", type=Path, metavar="TABLE", help="pairwise judgements that weigh the lines"
+    )
+    add_out(parser)
+    add_table_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    options = table_options(arguments)
+    unmapped = replace(options, columns={}, sheet=None)
+    lines, weights = read_lines(arguments.lines, unmapped) if arguments.lines else (None, None)
+    ahp = read_judgements(arguments.ahp, unmapped) if arguments.ahp else None
+    with (
+        open_comparison(arguments.simulation, arguments.observation, options) as inputs,
+        progress("Estimating spectra", len(inputs.simulated)) as advance,
+    ):
+        result = spectrum(
+            Watched(inputs.simulated, advance),
+            inputs.observed,
+            inputs.time,
+            arguments.alpha,
+            segment=arguments.segment,
+            lines=lines,
+            weights=weights,
+            ahp=ahp,
+        )
+    result = replace(result, notes=(*inputs.notes, *result.notes))
+    page = spectrum_page(result, arguments.out is not None, inputs.time_unit)
+    publish("spectrum", {**result.to_dict(), "time_unit": inputs.time_unit}, page, arguments.out)
+    return 0

@@ -1,0 +1,177 @@
+"""`spectrum`: estimate each metric's spectra, test every frequency, and weigh the outcome."""
+
+import numbers
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from validation._campaign.weights import as_shares
+from validation._errors import InputError
+from validation._scoring.pool import Pool, as_numbers, pool_of
+from validation._scoring.score import _checked_times, check_alpha
+from validation._spectrum.ahp import priorities
+from validation._spectrum.f_test import f_test, power_ratio_db
+from validation._spectrum.lines import find_lines, given_lines, share_passed, weight_by_band
+from validation._spectrum.result import MetricSpectrum, SpectralLine, Spectrum, Weighting
+from validation._spectrum.welch import SHORTEST_SEGMENT, NoSpectrum, Spectra, even_step, spectra_of
+
+_ASSUMPTIONS = (
+    "The runs are independent, and each series is roughly stationary once the common trend and"
+    " spread are taken out.",
+    "A valid simulation fails α of the frequencies by chance. Read each score beside the runs' own"
+    " range; among many metrics, some fall below it.",
+    "A spectrum sees neither the mean nor the phase. For a verdict, use `score`.",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class _Choices:
+    """What the user has said about the lines."""
+
+    bands: np.ndarray | None
+    weights: np.ndarray | None
+    source: Weighting
+
+
+def spectrum(
+    simulated: Mapping[str, ArrayLike],
+    observed: Mapping[str, ArrayLike],
+    time: ArrayLike | None = None,
+    alpha: float = 0.05,
+    *,
+    segment: int | None = None,
+    lines: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+    ahp: ArrayLike | None = None,
+) -> Spectrum:
+    """Score an ensemble's spectra, name -> (run, time), against an observation's, name -> (time,).
+
+    `time` is evenly spaced, but may have gaps; a missing sample is NaN. `alpha` is the F test's
+    risk at each frequency, and `segment` the samples in a Welch segment. `lines` lists (low, high)
+    frequencies in place of the lines found. They are weighted by their power, unless there are
+    `weights` or an `ahp` matrix. `simulated` is read a metric at a time, so it may be lazy.
+    """
+    _check_arguments(simulated, observed, alpha, segment)
+    if ahp is not None and weights is not None:
+        raise InputError("give the lines' weights or an AHP matrix, not both")
+    judged = None if ahp is None else priorities(ahp)
+    shares = judged.weights if judged else None if weights is None else as_shares(weights)
+    choices = _Choices(_checked_bands(lines), shares, "ahp" if judged else "given")
+    times = None if time is None else _checked_times(time)
+    step = 1.0 if times is None else even_step(times)
+
+    metrics = {}
+    not_scored = {name: "only simulated" for name in simulated if name not in observed}
+    not_scored |= {name: "only observed" for name in observed if name not in simulated}
+    for name in (name for name in simulated if name in observed):
+        try:
+            metrics[name] = _assess(
+                pool_of(name, simulated[name], observed[name], times), step, segment, alpha, choices
+            )
+        except NoSpectrum as reason:
+            not_scored[name] = str(reason)
+    _check_outcome(metrics, not_scored, choices)
+    ratio, notes = (judged.consistency_ratio, (judged.note,)) if judged else (np.nan, ())
+    return Spectrum(float(alpha), metrics, not_scored, ratio, _ASSUMPTIONS, notes)
+
+
+def _check_arguments(simulated: object, observed: object, alpha: object, segment: object) -> None:
+    check_alpha(alpha)
+    if not all(isinstance(side, Mapping) for side in (simulated, observed)):
+        raise InputError("simulated and observed must each map metric names to arrays")
+    is_length = isinstance(segment, numbers.Integral) and SHORTEST_SEGMENT <= int(segment) < 2**31
+    if not (segment is None or is_length):
+        raise InputError(f"a segment is {SHORTEST_SEGMENT} samples or more, not {segment!r}")
+
+
+def _checked_bands(lines: ArrayLike | None) -> np.ndarray | None:
+    if lines is None:
+        return None
+    bands = as_numbers(lines, "lines")
+    are_pairs = bands.size and bands.shape[1:] == (2,) and np.isfinite(bands).all()
+    if not (are_pairs and (np.diff(bands) > 0).all()):
+        raise InputError("lines must be pairs of a low and a higher frequency")
+    return bands
+
+
+def _check_outcome(
+    metrics: Mapping[str, MetricSpectrum], not_scored: Mapping[str, str], choices: _Choices
+) -> None:
+    if not metrics:
+        first = {why: name for name, why in reversed(list(not_scored.items()))}
+        reasons = "; ".join(f"{name}: {why}" for why, name in first.items())
+        raise InputError(f"no metric has a spectrum to score ({reasons or 'none was given'})")
+    counts = sorted({len(metric.lines) for metric in metrics.values()})
+    if choices.weights is not None and len(choices.weights) not in counts:
+        raise InputError(
+            f"the weights are for {len(choices.weights)} lines, but the metrics have"
+            f" {' or '.join(map(str, counts))}; list the lines that they are for"
+        )
+
+
+def _assess(
+    pool: Pool, step: float, segment: int | None, alpha: float, choices: _Choices
+) -> MetricSpectrum:
+    spectra = spectra_of(pool, step, segment)
+    test = f_test(spectra, alpha)
+    simulated_psd, notes = spectra.runs.mean(axis=0), list(pool.notes)
+    if dropped := len(pool.runs) - len(spectra.runs):
+        notes.append(f"Runs left out for lacking most of their samples: {dropped}.")
+    if test.dof[0] < spectra.dof:
+        notes.append("The degrees of freedom were lowered to match the scatter of the runs.")
+    weighting, lines = _weighted(_lines(spectra, test.dof, choices.bands), choices)
+    by_line = weight_by_band(lines, spectra.edges)
+    losses = (by_line @ ~test.passed).tolist()
+    # Not the observed power: that would put weight where chance has made the test fail.
+    weights = by_line.sum(axis=0) if lines else simulated_psd
+    widths = np.diff(spectra.edges)
+
+    def range_of_runs(weights: np.ndarray) -> tuple[float, float]:
+        low, high = np.quantile(share_passed(test.runs_passed, weights), [alpha / 2, 1 - alpha / 2])
+        return float(low), float(high)
+
+    return MetricSpectrum(
+        float(share_passed(test.passed, weights)),
+        float(share_passed(test.passed, widths)),
+        range_of_runs(weights),
+        range_of_runs(widths),
+        *power_ratio_db(spectra, alpha),
+        weighting=weighting,
+        lines=tuple(replace(line, loss=loss) for line, loss in zip(lines, losses, strict=True)),
+        segment=spectra.segment,
+        dof=test.dof,
+        ratio_limits=test.limits,
+        frequency=spectra.frequency,
+        observed_psd=spectra.observed.copy(),  # a view would keep every run's spectrum alive
+        simulated_psd=simulated_psd,
+        passed=test.passed,
+        notes=tuple(notes),
+    )
+
+
+def _lines(
+    spectra: Spectra, dof: tuple[float, float], bands: np.ndarray | None
+) -> list[SpectralLine]:
+    if bands is None:
+        return find_lines(spectra, dof)
+    lowest, highest = spectra.edges[[0, -1]]
+    for low, high in bands:
+        if not lowest <= (low + high) / 2 <= highest:
+            raise NoSpectrum(
+                f"the line from {low:g} to {high:g} is centred outside the frequencies tested,"
+                f" {lowest:.3g} to {highest:.3g}"
+            )
+    return given_lines(spectra, bands)
+
+
+def _weighted(lines: list[SpectralLine], choices: _Choices) -> tuple[Weighting, list[SpectralLine]]:
+    """With weights that sum to 1: the user's if they are for this many lines, else by power."""
+    if not lines:
+        return "power", []
+    weighting, shares = choices.source, choices.weights
+    if shares is None or len(shares) != len(lines):
+        weighting, shares = "line_power", as_shares([line.weight for line in lines])
+    pairs = zip(lines, shares.tolist(), strict=True)
+    return weighting, [replace(line, weight=share) for line, share in pairs]
