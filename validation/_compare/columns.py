@@ -1,0 +1,76 @@
+"""The rows to compare, from a user's table."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from validation._compare.result import Distribution
+from validation._compare.samples import Samples, gather, unknown_labels
+from validation._errors import InputError
+from validation._tables import Column, Table
+from validation._tables.names import is_time_name
+from validation._tables.numbers import is_missing, looks_like_number
+
+_OUTCOMES = {
+    **dict.fromkeys(("1", "yes", "y", "true", "success", "pass", "hit"), 1.0),
+    **dict.fromkeys(("0", "no", "n", "false", "failure", "fail", "miss"), 0.0),
+}
+
+
+def samples_of(
+    table: Table,
+    response: Column,
+    source: Column,
+    factors: Sequence[Column],
+    distribution: Distribution | None,
+) -> Samples:
+    named = [response, source, *factors]
+    for index, column in enumerate(named):
+        if column in named[:index]:
+            raise InputError(f"{column.place}: named twice among the response, source and factors")
+    source.refuse(unknown_labels(source.text()), "is neither live nor sim")
+    values = _response(response)
+    if distribution == "skewed":
+        response.refuse(values <= 0, "has no logarithm, so the response cannot be taken as skewed")
+    if distribution == "binary":
+        response.refuse(~np.isin(values, (0, 1)) & ~np.isnan(values), "is neither 0 nor 1")
+    # A response may be called "time" without being the clock.
+    others = [column for column in table.columns if column not in (response, source)]
+    rest = Table(table.path, others, table.lines, table.notes)
+    timed = any(is_time_name(column.name) for column in others)
+    run = rest.find("run") if timed else None
+    return gather(
+        values,
+        source.text(),
+        {factor.header: _levels(factor) for factor in factors},
+        rest.time_column().times().seconds if timed else None,
+        run.text() if run else None,
+    )
+
+
+def _response(column: Column) -> np.ndarray:
+    cells = [cell.casefold() for cell in column.text()]
+    if column.is_numeric and not set(cells) <= set(_OUTCOMES):
+        return column.numbers()
+    column.refuse(
+        np.array([cell not in _OUTCOMES and not is_missing(cell) for cell in cells]),
+        "is neither a number nor an outcome such as yes or no, pass or fail, hit or miss",
+    )
+    return np.array([_OUTCOMES.get(cell, np.nan) for cell in cells])
+
+
+def _levels(column: Column) -> np.ndarray:
+    cells = column.text()
+    if all(looks_like_number(cell) or _is_blank(cell) for cell in cells):
+        with suppress(InputError):  # levels such as 2A and 2B, or dates, stay text
+            return column.numbers()
+    spellings: dict[str, str] = {}
+    return np.array(
+        ["" if _is_blank(cell) else spellings.setdefault(cell.casefold(), cell) for cell in cells]
+    )
+
+
+def _is_blank(cell: str) -> bool:
+    """Of a factor such as countermeasures, "none" is a level."""
+    return is_missing(cell) and cell.casefold() != "none"
