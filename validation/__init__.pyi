@@ -1,5 +1,7 @@
 from ._campaign.combine import campaign
 from ._campaign.result import Campaign, CampaignPass
+from ._compare.compare import compare
+from ._compare.result import Comparison, Estimate, MethodResult
 from ._errors import InputError
 from ._scoring.score import score
 from ._scoring.scorecard import Diagnosis, Finding, MetricScore, Scorecard, Verdict
@@ -9,9 +11,12 @@ from ._spectrum.result import MetricSpectrum, SpectralLine, Spectrum
 __all__ = [
     "Campaign",
     "CampaignPass",
+    "Comparison",
     "Diagnosis",
+    "Estimate",
     "Finding",
     "InputError",
+    "MethodResult",
     "MetricScore",
     "MetricSpectrum",
     "Scorecard",
@@ -19,6 +24,7 @@ __all__ = [
     "Spectrum",
     "Verdict",
     "campaign",
+    "compare",
     "score",
     "spectrum",
 ]
