@@ -67,6 +67,9 @@ def _summary(comparison: Comparison) -> list[str]:
             f" This much data finds one of {toned(comparison.detectable).text} with a power of"
             f" {WANTED_POWER:g}."
         )
+    if comparison.by_condition:
+        worst = max(comparison.by_condition, key=lambda part: abs(part.value))
+        lines.append(f"It is largest at {worst.name}: {toned(worst.value).text} ({_span(worst)}).")
     return lines + _margin(comparison) + [UNMATCHED] * (UNMATCHED in comparison.notes)
 
 

@@ -140,7 +140,9 @@ def comparable_rows(samples: Samples, notes: list[str]) -> Samples:
         shared = np.ones(len(samples), bool)
         for levels in samples.factors.values():
             shared &= is_numeric(levels) or samples.shares(levels)
-    samples = _without(samples, ~shared, "the other source lacks their condition", notes)
+    if not shared.all():
+        rest = _without(samples, ~shared, "the other source lacks their condition", notes)
+        return comparable_rows(rest, notes)
     varying = {}
     for name, levels in samples.factors.items():
         count = len(np.unique(levels))

@@ -31,7 +31,7 @@ class Shuffles:
             values = _ratio(values, np.sqrt(group_means(values**2, strata))).round(10)
         order = np.lexsort((values, strata))
         self.values, self.strata, self.live = values[order], strata[order], samples.live[order]
-        self.count = int(np.clip(_CELLS_IN_ALL // len(values), 20 / alpha, max(2000, 20 / alpha)))
+        self.count = int(np.clip(_CELLS_IN_ALL // len(values), 20 / alpha, 100 / alpha))
         self._seed = seed
         self._results: dict[Statistic, np.ndarray] = {}
 

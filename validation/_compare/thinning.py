@@ -1,6 +1,6 @@
 """Finding rows that form a series, and thinning them until they are nearly independent."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,30 +9,57 @@ from validation._compare.surface import is_replicated, residuals
 from validation._scoring.correlation_time import correlation_time
 
 # Rows one τ apart still correlate by 1/e, which doubles the variance of their mean.
-SPACING_IN_TAUS = 4
-# Standard errors of the lag-1 correlation: to prove a series, and to confirm an expected one.
+_SPACING_IN_TAUS = 4
+# Standard errors of correlation: to prove a series, and to confirm an expected one.
 _CLEAR, _SUSPECT = 3.0, 1.3
+_LAGS = 8
 _MOST_SERIES = 100
 
 
 @dataclass(frozen=True)
 class _Side:
-    """One source's series, as row numbers in order, and the signs of correlation in them."""
+    """One source's series, each as row numbers in order. `residuals` have a mean square of 1."""
 
     series: list[np.ndarray]
     clock: np.ndarray
-    evidence: float = 0.0
-    tau: float = 0.0
+    residuals: np.ndarray
 
-    def thinned(self, tau: float) -> list[int]:
-        kept = []
-        for rows in self.series:
-            due = -np.inf
-            for row in rows:
-                if self.clock[row] >= due:
-                    kept.append(row)
-                    due = self.clock[row] + SPACING_IN_TAUS * tau
-        return kept
+    def thinned(self, tau: float) -> "_Side":
+        return replace(self, series=[self._spaced(rows, tau) for rows in self.series])
+
+    def evidence(self) -> float:
+        """Correlation in standard errors: between neighbours, or over the first few lags."""
+        # Zeros between the series keep them apart.
+        gap = np.zeros(_LAGS)
+        chain = np.concatenate(
+            [part for rows in self.series for part in (self.residuals[rows], gap)]
+        )
+        products = [chain[lag:] * chain[:-lag] for lag in range(1, _LAGS + 1)]
+        pooled = (products[0], np.concatenate(products))
+        return max(part.sum() / np.sqrt(np.count_nonzero(part) or 1) for part in pooled)
+
+    def tau(self) -> float:
+        steps = np.concatenate([np.diff(self.clock[rows]) for rows in self.series])
+        if not steps.any():
+            return 0.0
+        longest = sorted(self.series, key=len, reverse=True)[:_MOST_SERIES]
+        padded = np.full((len(longest), len(longest[0])), np.nan)
+        for padded_row, rows in zip(padded, longest, strict=True):
+            padded_row[: len(rows)] = self.residuals[rows]
+        in_steps = correlation_time(padded, np.arange(len(padded.T))) if np.nansum(padded**2) else 1
+        tau = in_steps * float(np.median(steps[steps > 0]))
+        # Under white noise, a slow drift or a run's own bias outlasts the fall to 1/e.
+        while self.thinned(tau).evidence() > _SUSPECT:
+            tau *= 2
+        return tau
+
+    def _spaced(self, rows: np.ndarray, tau: float) -> np.ndarray:
+        kept, due = [], -np.inf
+        for row in rows:
+            if self.clock[row] >= due:
+                kept.append(row)
+                due = self.clock[row] + _SPACING_IN_TAUS * tau
+        return np.array(kept)
 
 
 def run_numbers(samples: Samples) -> np.ndarray:
@@ -54,12 +81,13 @@ def thin(samples: Samples, notes: list[str]) -> tuple[Samples, float | None]:
     timed = samples.time is not None
     members = [np.flatnonzero(samples.live), np.flatnonzero(~samples.live)]
     sides = [_examine(samples[rows]) for rows in members]
-    expected = timed or any(side.evidence > _CLEAR for side in sides)
-    taus = [side.tau if expected and side.evidence > _SUSPECT else 0.0 for side in sides]
+    expected = timed or any(side.evidence() > _CLEAR for side in sides)
+    taus = [side.tau() if expected and side.evidence() > _SUSPECT else 0.0 for side in sides]
     if timed:  # a short series hides its own correlation
         taus = [max(taus)] * 2
     live, sim = (
-        rows[side.thinned(tau)] for rows, side, tau in zip(members, sides, taus, strict=True)
+        rows[np.concatenate(side.thinned(tau).series)]
+        for rows, side, tau in zip(members, sides, taus, strict=True)
     )
     if len(live) + len(sim) == len(samples):
         if timed:
@@ -67,7 +95,7 @@ def thin(samples: Samples, notes: list[str]) -> tuple[Samples, float | None]:
         return samples, None
     notes.append(
         f"The rows are correlated in {'time' if timed else 'row order'}, with τ = {max(taus):.3g}"
-        f"{'' if timed else ' rows'}. They were thinned to one in every {SPACING_IN_TAUS} τ, which"
+        f"{'' if timed else ' rows'}. They were thinned to one in every {_SPACING_IN_TAUS} τ, which"
         f" leaves {len(live)} of {len(members[0])} live and {len(sim)} of {len(members[1])}"
         " simulated rows." + ("" if timed else " If a factor explains the order, name it.")
     )
@@ -78,23 +106,11 @@ def _examine(side: Samples) -> _Side:
     groups = group_numbers(run_numbers(side), side.condition * is_replicated(side))
     clock = np.arange(len(side)) if side.time is None else side.time
     series = [rows[np.argsort(clock[rows], kind="stable")] for rows in rows_by_group(groups)]
-    steps = np.concatenate([np.diff(clock[rows]) for rows in series])
     rest = residuals(side)
     # A table sorted by its response looks like a slow drift, but is none.
-    is_sorted = side.time is None and all(_is_monotonic(side.values[rows]) for rows in series)
-    if is_sorted or not rest.any() or not steps.any():
-        return _Side(series, clock)
-    rest /= np.sqrt(np.mean(rest**2))
-    products = np.concatenate([rest[rows[1:]] * rest[rows[:-1]] for rows in series])
-    longest = sorted(series, key=len, reverse=True)[:_MOST_SERIES]
-    padded = np.full((len(longest), len(longest[0])), np.nan)
-    for padded_row, rows in zip(padded, longest, strict=True):
-        padded_row[: len(rows)] = rest[rows]
-    tau_in_steps = (
-        correlation_time(padded, np.arange(padded.shape[1])) if rest[longest[0]].any() else 1
-    )
-    evidence = products.sum() / np.sqrt(len(products))
-    return _Side(series, clock, evidence, tau_in_steps * float(np.median(steps[steps > 0])))
+    if side.time is None and all(_is_monotonic(side.values[rows]) for rows in series):
+        rest = np.zeros(len(side))
+    return _Side(series, clock, rest / (np.sqrt(np.mean(rest**2)) or 1.0))
 
 
 def _is_monotonic(values: np.ndarray) -> bool:

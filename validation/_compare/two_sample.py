@@ -1,5 +1,6 @@
 """The tests that hold one sample against another, within conditions if there are any."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -48,7 +49,9 @@ def _ks(data: Evidence) -> MethodResult:
     if data.samples.factors:
         p_value, assumptions = data.rows.p_value(shuffles.ks_distance), _SHUFFLED
     else:
-        p_value = stats.ks_2samp(*data.rows.sides).pvalue
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "ks_2samp: Exact")  # its asymptotic value will do
+            p_value = stats.ks_2samp(*data.rows.sides).pvalue
         assumptions = "Independent rows. Ties make it cautious."
     effect = effects.cdf_gap(distance, data.rows, data.alpha)
     return MethodResult("ks", data.named("Two-sample K-S"), distance, p_value, effect, assumptions)
