@@ -1,5 +1,6 @@
 """Users' tables of lines, weights and pairwise judgements."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -29,12 +30,12 @@ def read_judgements(path: Path, options: TableOptions) -> np.ndarray:
     """A square matrix under a header. A first column of names is optional."""
     table = read_table(path, options)
     columns = table.columns
-    if len(columns) == len(table) + 1 and columns[0].text()[0].strip() != "1":
+    if not re.fullmatch(r"1([.,]0*)?", columns[0].text()[0].strip()):  # a matrix starts with 1
         columns = columns[1:]
     if len(columns) != len(table):
         raise InputError(
-            f"{path}: an AHP matrix is square, under a header that names the lines, but this has"
-            f" {len(table)} rows of {len(columns)}"
+            f"{path}: an AHP matrix is square and starts with 1, under a header that names the"
+            f" lines, but this has {len(table)} rows of {len(columns)}"
         )
     return np.column_stack([_ratios(column) for column in columns])
 
