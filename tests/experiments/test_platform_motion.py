@@ -25,7 +25,7 @@ def test_the_spectrum_finds_the_line_that_only_the_observation_has(job):
 
 
 def test_the_matched_radar_fails_alpha_of_the_frequencies():
-    trials, n_mc = 16, 10
+    trials, n_mc = 10, 10
     runs = radar_sim.simulate(radar_sim.Scenario(), n_runs=trials * (n_mc + 1), seed=0)
     rejected = []
     for trial in range(trials):

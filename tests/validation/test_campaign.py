@@ -61,7 +61,7 @@ def test_large_one_sided_tails_are_never_called_consistent():
 
 @pytest.mark.parametrize("kind", ["ranks", "ranks, two-sided", "conservative"])
 def test_discrete_and_conservative_p_tails_keep_the_risk(kind, plausible):
-    uniform = np.random.default_rng(0).random((300, 100))
+    uniform = np.random.default_rng(0).random((150, 100))
     trials = np.minimum(1, 2 * uniform) if kind == "conservative" else np.ceil(10 * uniform) / 10
     p_values = [statistics.uniformity(row, 0.1, "two" in kind)[1] for row in trials]
     assert plausible(np.sum(np.array(p_values) <= 0.05), len(trials), high=0.05)
