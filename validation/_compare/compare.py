@@ -37,7 +37,7 @@ UNMATCHED = (
 _REGRESSIONS = {
     "symmetric": ("Linear", "difference", "Normal scatter of one size in all conditions"),
     "skewed": ("Log-normal", "log ratio", "Normal scatter of one size in the logs"),
-    "binary": ("Logistic", "difference", "Effects that add in the log odds, and many trials"),
+    "binary": ("Logistic", "difference", "Many trials. Tests are of log odds, effects of rates"),
 }
 
 
