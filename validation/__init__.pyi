@@ -3,6 +3,8 @@ from ._campaign.result import Campaign, CampaignPass
 from ._compare.compare import compare
 from ._compare.result import Comparison, Estimate, MethodResult
 from ._errors import InputError
+from ._level.assess import level
+from ._level.result import LevelReferent, LevelRegion, ValidationLevel
 from ._scoring.score import score
 from ._scoring.scorecard import Diagnosis, Finding, MetricScore, Scorecard, Verdict
 from ._spectrum.assess import spectrum
@@ -16,15 +18,19 @@ __all__ = [
     "Estimate",
     "Finding",
     "InputError",
+    "LevelReferent",
+    "LevelRegion",
     "MethodResult",
     "MetricScore",
     "MetricSpectrum",
     "Scorecard",
     "SpectralLine",
     "Spectrum",
+    "ValidationLevel",
     "Verdict",
     "campaign",
     "compare",
+    "level",
     "score",
     "spectrum",
 ]

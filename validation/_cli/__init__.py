@@ -16,6 +16,7 @@ _SUBCOMMANDS = {
     "campaign": "combine many scored passes",
     "compare": "compare live and simulated test results",
     "spectrum": "score the credibility of the ensemble's spectra",
+    "level": "give a model a validation level from 0 to 9",
 }
 
 

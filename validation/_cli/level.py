@@ -1,0 +1,111 @@
+"""Give a model a validation level from 0 to 9: its fidelity, its referent's authority, and how
+much of the scope the referent covers.
+
+Exits 0 whatever the level, and 2 for bad input.
+"""
+
+import argparse
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import get_args
+
+from validation._cli.options import add_out
+from validation._compare.columns import samples_of
+from validation._errors import InputError
+from validation._level.assess import Request, assess
+from validation._level.page import level_page
+from validation._level.referents import Authority, sides, source_names
+from validation._level.result import Family
+from validation._level.scope import Extent
+from validation._report.publish import publish
+from validation._tables import Column, Table, add_table_arguments, read_table, table_options
+from validation._tables.cells import Cells
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("table", type=Path, help="with rows of the model and of its referents")
+    parser.add_argument("--response", required=True, metavar="Y", help="the column to judge")
+    parser.add_argument(
+        "--source",
+        default="source",
+        metavar="COLUMN",
+        help="holds sim or model, or a referent's name such as live (default source)",
+    )
+    for flag, metavar, meaning in (
+        ("--scope", "FACTOR=EXTENT", "the intended use: LOW:HIGH, LOW:HIGH:log, or levels A,B,C"),
+        ("--factors", "COLUMN", "further conditions, whose scope is the model's extent"),
+        ("--authority", "[NAME=]LEVEL", "of each referent, from 1 to 9 (default live=8)"),
+    ):
+        parser.add_argument(
+            flag, nargs="+", action="extend", default=[], metavar=metavar, help=meaning
+        )
+    parser.add_argument(
+        "--distribution",
+        choices=get_args(Family),
+        help="for pooling referents (default: binomial for outcomes, otherwise normal)",
+    )
+    parser.add_argument(
+        "--resolution", type=float, default=0.0, help="the response's smallest step (default 0)"
+    )
+    parser.add_argument("--model-resolution", type=float, help="if unlike the referent's")
+    add_out(parser)
+    add_table_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    table = read_table(arguments.table, table_options(arguments))
+    response, source = map(table.require, (arguments.response, arguments.source))
+    scope = _scope(arguments.scope, table)
+    request = Request(
+        {column.header: extent for column, extent in scope.items()},
+        _authority(arguments.authority),
+        arguments.distribution,
+        arguments.resolution,
+        arguments.model_resolution,
+    )
+    factors = list(dict.fromkeys([*map(table.require, arguments.factors), *scope]))
+    if source in (response, *factors):
+        raise InputError(f"{source.place}: the source cannot also be the response or a factor")
+    names = source_names(source.text())
+    source.refuse(names == "", "is empty, but every row needs a source")
+    two_sided = replace(source, cells=Cells().extend(sides(names).tolist()))
+    binary = arguments.distribution == "binomial"
+    samples = samples_of(table, response, two_sided, factors, "binary" if binary else None)
+    if arguments.distribution == "weibull":
+        response.refuse(samples.values <= 0, "is not positive, so the response cannot be Weibull")
+    try:
+        assessment = assess(samples, names, request, list(table.notes))
+    except InputError as error:
+        raise InputError(f"{table.path}: {error}") from None
+    page = level_page(assessment, response.header, pictures=arguments.out is not None)
+    publish("level", assessment.result.to_dict(), page, arguments.out)
+    return 0
+
+
+def _scope(statements: Sequence[str], table: Table) -> dict[Column, Extent]:
+    scope: dict[Column, Extent] = {}
+    for statement in statements:
+        name, _, extent = statement.partition("=")
+        if not (name and extent.strip(" ,")):
+            raise InputError(f"--scope {statement}: write FACTOR=LOW:HIGH or FACTOR=A,B,C")
+        column = table.require(name)
+        if column in scope:
+            raise InputError(f"--scope {statement}: {column.header!r} is given twice")
+        if ":" in extent and column.is_numeric:
+            scope[column] = extent.split(":")
+        else:
+            scope[column] = {level.strip() for level in extent.split(",")} - {""}
+    return scope
+
+
+def _authority(statements: Sequence[str]) -> Authority:
+    levels: dict[str, int] = {}
+    for statement in statements:
+        name, _, level = statement.rpartition("=")
+        if not level.isdecimal() or len(level) > 2 or (not name and len(statements) > 1):
+            raise InputError(f"--authority {statement}: write NAME=LEVEL, with a level from 1 to 9")
+        if name.lower() in levels:
+            raise InputError(f"--authority {statement}: {name!r} is given twice")
+        levels[name.lower()] = int(level)
+    return levels.get("", levels)

@@ -1,0 +1,1 @@
+"""Validation levels, after *Elements of a Mathematical Framework for Model Validation Levels*."""

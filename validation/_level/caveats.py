@@ -1,0 +1,45 @@
+"""Reasons to take a level as provisional."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from validation._level.referents import FEWEST_ROWS
+from validation._level.regions import FEWEST_IN_REGION
+from validation._level.result import LevelReferent
+
+
+def caveats_of(
+    best: LevelReferent,
+    standings: Sequence[LevelReferent],
+    authorities: Mapping[str, int],
+    interpolated: np.ndarray,
+) -> Iterator[str]:
+    if best.coverage == 0:
+        yield (
+            "The referent's conditions enclose no part of the scope, so the level is 0 for want of"
+            f" evidence, whatever the fidelity. {best.zero_volume_reasons[0]}"
+        )
+    if best.n_independent < FEWEST_IN_REGION:
+        yield (
+            f"The referent has only {best.n_independent} independent rows. Chance alone can move"
+            " the level by more than 1."
+        )
+    if interpolated.any():
+        yield (
+            f"For {interpolated.sum()} of {len(interpolated)} referent rows, the model was not"
+            " replicated in the same condition, and a local fit to its nearest rows stands in. The"
+            " fit's error counts as spread, and can hide a bias: run the model in those conditions."
+        )
+    if any((region.model_std == 0) != (region.referent_std == 0) for region in best.regions):
+        yield (
+            "Where only one side has any spread, the fidelity is 0. If the model or the referent is"
+            " deterministic or rounded, state its resolution."
+        )
+    judged = {standing.name for standing in standings}
+    for name, authority in authorities.items():
+        if name not in judged and authority >= best.authority:
+            yield (
+                f"The referent {name!r} has fewer than {FEWEST_ROWS} usable independent rows, so it"
+                " could neither confirm nor overrule this level."
+            )
