@@ -112,7 +112,10 @@ def assess(samples: Samples, names: np.ndarray, request: Request, notes: list[st
     standings = [_overruled(standing, [other for other, _, _ in led]) for standing, _, _ in led]
     chosen = int(np.argmax([standing.level for standing in standings]))
     best, (_, rows, row_fidelity) = standings[chosen], led[chosen]
-    caveats += caveats_of(best, standings, levels, evidence.prediction.interpolated[rows])
+    lead = next(referent for referent in referents if referent.name == best.name)
+    unpooled = _led_by([lead], evidence, scope)[0] if lead is not referents[-1] else best
+    interpolated = evidence.prediction.interpolated[rows]
+    caveats += caveats_of(best, unpooled.level, standings, levels, interpolated)
     result = ValidationLevel(
         best.level,
         best.fidelity,
@@ -195,7 +198,7 @@ def _led_by(
 
 
 def _mean_level(regions: Sequence[LevelRegion], authority: int, coverage: float) -> float:
-    """Levels are averaged, not fidelities, or a model wrong in half the scope would lose but 1.4."""
+    """Were fidelities averaged instead, a model wrong in half the scope would lose only 1.4."""
     return sum(
         region.share * local_level(authority, region.fidelity, coverage) for region in regions
     )

@@ -5,12 +5,15 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from validation._level.referents import FEWEST_ROWS
-from validation._level.regions import FEWEST_IN_REGION
 from validation._level.result import LevelReferent
+
+_ENOUGH_ROWS = 30
+_NOTABLE_LIFT = 0.5  # levels
 
 
 def caveats_of(
     best: LevelReferent,
+    level_unpooled: float,
     standings: Sequence[LevelReferent],
     authorities: Mapping[str, int],
     interpolated: np.ndarray,
@@ -20,10 +23,15 @@ def caveats_of(
             "The referent's conditions enclose no part of the scope, so the level is 0 for want of"
             f" evidence, whatever the fidelity. {best.zero_volume_reasons[0]}"
         )
-    if best.n_independent < FEWEST_IN_REGION:
+    if best.n_independent < _ENOUGH_ROWS:
         yield (
             f"The referent has only {best.n_independent} independent rows. Chance alone can move"
-            " the level by more than 1."
+            " the level by 1 or more."
+        )
+    if best.level > level_unpooled + _NOTABLE_LIFT:
+        yield (
+            f"Against {best.name!r} alone the level is {level_unpooled:.1f}. The rest comes from"
+            " pooling with lesser referents, which agree with the model better than it does."
         )
     if interpolated.any():
         yield (

@@ -19,7 +19,8 @@ _BAND_COLOURS = ["#e08a4e", "#eeb083", "#f7d3b7", "#fdeee2", "#ffffff"]
 def support_map(assessment: Assessment) -> plotting.Figure:
     """A panel for each pair of continuous factors, in each combination of levels with rows."""
     scope, places = assessment.scope, assessment.places
-    pairs = list(itertools.combinations(range(len(scope.continuous)), 2)) or [(0,)]
+    dimensions = len(scope.continuous)
+    pairs = itertools.combinations(range(dimensions), min(dimensions, 2))
     views = list(itertools.islice(itertools.product(places.cells().items(), pairs), MOST_PANELS))
     figure, panels = plotting.panels(len(views), 3, 4.6 if len(views) == 1 else 2.9)
     for axes, ((cell, rows), pair) in zip(panels, views, strict=True):
@@ -35,7 +36,7 @@ def support_map(assessment: Assessment) -> plotting.Figure:
         for axis, index in zip((axes.xaxis, axes.yaxis), pair, strict=False):
             _in_own_units(axis, scope.continuous[index])
     figure.colorbar(dots, ax=panels, label="fidelity at the referent's rows", aspect=40)
-    figure.colorbar(bands, ax=panels, label="support by a nearby row", format="%.2g", aspect=40)
+    figure.colorbar(bands, ax=panels, label="support by a nearby row", ticks=[0, 0.5, 1], aspect=40)
     return figure
 
 
@@ -59,5 +60,5 @@ def _shade(axes: plotting.Axes, points: np.ndarray) -> object:
 
 def _in_own_units(axis: plotting.Axes, factor: Factor) -> None:
     ticks = factor.grid(3 if factor.log else 5)
-    axis.set_ticks(ticks, [f"{factor.value(tick):.4g}" for tick in ticks])
+    axis.set_ticks(ticks, [f"{factor.value(tick):.{3 if factor.log else 4}g}" for tick in ticks])
     axis.set_label_text(plotting.label(factor.name))

@@ -17,17 +17,17 @@ _CROWDING = 4  # nodes crowd towards a power of 0, where a referent that disagre
 
 
 class Batch(NamedTuple):
-    """One referent's values, which are worth `count` independent ones."""
+    """One referent's values, and how many independent ones they are worth."""
 
     values: np.ndarray
-    count: float
+    worth: float
 
     @property
     def squares(self) -> float:
-        """The sum of squared deviations of `count` such values."""
+        """The sum of squared deviations of `worth` such values."""
         if len(self.values) < 2:
             return 0.0
-        return float(self.values.var(ddof=1)) * (self.count - 1)
+        return float(self.values.var(ddof=1)) * (self.worth - 1)
 
 
 class Pooled(NamedTuple):
@@ -38,8 +38,8 @@ class Pooled(NamedTuple):
 
 
 def pool_normal(batches: Sequence[Batch]) -> Pooled:
-    """With the prior 1/σ². Each batch needs some spread, and the first a count of 3 or more."""
-    counts = np.array([batch.count for batch in batches])
+    """With the prior 1/σ². Each batch needs some spread, and the first a worth of 3 or more."""
+    counts = np.array([batch.worth for batch in batches])
     means = np.array([batch.values.mean() for batch in batches])
     squares = np.array([batch.squares for batch in batches])
 
@@ -62,8 +62,8 @@ def pool_normal(batches: Sequence[Batch]) -> Pooled:
 def pool_binomial(batches: Sequence[Batch]) -> Pooled:
     """Of outcomes 0 and 1, with the prior Beta(1, 1)."""
     powers, log_weight = _nodes(lowest=np.zeros(len(batches) - 1))
-    hits = powers * [batch.count * batch.values.mean() for batch in batches]
-    misses = powers * [batch.count for batch in batches] - hits
+    hits = powers * [batch.worth * batch.values.mean() for batch in batches]
+    misses = powers * [batch.worth for batch in batches] - hits
     alpha, beta = 1 + hits.sum(axis=1), 1 + misses.sum(axis=1)
     normalizer = special.betaln(1 + hits[:, 1:], 1 + misses[:, 1:]).sum(axis=1)
     posterior = special.softmax(log_weight + special.betaln(alpha, beta) - normalizer)
@@ -78,7 +78,7 @@ def pool_weibull(batches: Sequence[Batch], shapes: np.ndarray = WEIBULL_SHAPES) 
     """With the prior 1/θ, the vague limit of the inverse gamma, on θ = scale ** shape."""
     unit = np.log(batches[0].values).mean()
     logs = [np.log(batch.values) - unit for batch in batches]
-    counts = np.array([batch.count for batch in batches])
+    counts = np.array([batch.worth for batch in batches])
     # (batch, shape): the mean of log(k·y^(k−1)), and the log of the mean of y^k.
     kernel = np.array([np.log(shapes) + (shapes - 1) * y.mean() for y in logs])
     moment = np.array([special.logsumexp(np.outer(shapes, y), 1, 1 / len(y)) for y in logs])

@@ -16,7 +16,7 @@ from validation._level.result import Family, LevelRegion
 from validation._level.scope import Places, spelled
 
 FEWEST_IN_REGION = 8  # independent rows
-_SHRINKAGE = 10  # degrees of freedom at which a condition's own spread is half believed
+_SHRINKAGE = 2  # degrees of freedom at which a condition's own spread is half believed
 
 
 class Referent(NamedTuple):
@@ -103,7 +103,7 @@ def judge(
     expected = Moments(centre, float(np.sqrt(np.mean(variance / scale[own] ** 2))))
     if family == "binomial":
         # The prior pulls the referent's rate towards a half, so the model's gets the same pull.
-        worth = powers @ [member.count for member in batches]
+        worth = powers @ [member.worth for member in batches]
         expected = power_prior.pool_binomial([Batch(np.array([centre]), worth)]).moments
     step = float(np.sqrt(np.mean(scale[own] ** -2.0)))
     model = expected.resolved(evidence.model_resolution * step)
@@ -115,7 +115,7 @@ def judge(
         _describe(samples[own]),
         share,
         len(conditions),
-        first.count,
+        first.worth,
         *model,
         *referent,
         *parts,
@@ -140,7 +140,7 @@ def _relative_scale(prediction: Prediction, rows: np.ndarray, own: np.ndarray) -
 
 
 def _can_pool(batch: Batch, family: Family) -> bool:
-    return batch.count > 0 if family == "binomial" else batch.count > 1 and _varies(batch.values)
+    return batch.worth > 0 if family == "binomial" else batch.worth > 1 and _varies(batch.values)
 
 
 def _varies(values: np.ndarray) -> bool:
