@@ -42,5 +42,7 @@ def score_files(
             )
     if report:
         write_report(report_page(card, inputs.conditions), directory)
+    elif (directory / SCORECARD_NAME).exists():  # its report would contradict the new scorecard
+        (directory / "report.html").unlink(missing_ok=True)
     write_json(directory / SCORECARD_NAME, card.to_dict())
     return card

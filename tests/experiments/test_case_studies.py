@@ -51,7 +51,7 @@ def test_a_mismatch_shows_the_reports_pattern(plausible, scenario, fail, mostly_
 def test_a_valid_simulation_is_seldom_rejected_with_ten_runs(plausible):
     results = Counter(card.verdict.result for card in cards(seeds=80))
     assert plausible(results["inconsistent"], 80, high=0.07)
-    assert "inconclusive" not in results
+    assert plausible(results["consistent"], 80, low=0.93)
 
 
 def test_the_cases_share_their_thresholds():

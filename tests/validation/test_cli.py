@@ -106,3 +106,9 @@ heavy = {"numba", "matplotlib", "pandas", "scipy.stats", "statsmodels", "sklearn
 print(heavy & set(sys.modules))
 """
     assert python("-c", script).stdout == "set()\n"
+
+
+def test_a_new_scorecard_never_stands_beside_an_old_report(tmp_path):
+    run("score", wide_table(tmp_path / "x.csv"), "--out", tmp_path)
+    run("score", wide_table(tmp_path / "x.csv", offset=3), "--out", tmp_path, "--no-report")
+    assert not (tmp_path / "report.html").exists()

@@ -74,7 +74,7 @@ def ishigami(points):
 
 
 def test_the_ishigami_function_and_its_emulator_have_the_known_indices():
-    points, _ = design("latin_hypercube", ABC, 200)
+    points, _ = design("latin_hypercube", ABC, emulators.MAX_PROCESS_RUNS)
     found = analysis.analyse("ishigami", ABC, points, ishigami(points), log=False)
     assert (found.best, found.variation) == ("gaussian_process", None)
     emulator_error = np.sqrt(1 - found.checks[found.best].r_squared)  # relative, in rms

@@ -66,6 +66,30 @@ def test_ten_runs_keep_the_risk_approximately(ar1, plausible, tau):
     assert plausible(rejected, trials, high=0.07)
 
 
+@pytest.mark.parametrize(("bias", "level"), [(0.5, 0), (0, 0.3)])
+def test_ten_runs_allow_for_what_varies_from_run_to_run(plausible, bias, level):
+    random, trials, rejected = np.random.default_rng(9), 100, 0
+    for _ in range(trials):
+        offsets, gains = (
+            bias * random.normal(size=(8, 11, 1)),
+            random.lognormal(0, level, (8, 11, 1)),
+        )
+        curves = dict(
+            zip("abcdefgh", offsets + gains * random.normal(size=(8, 11, 300)), strict=True)
+        )
+        rejected += scored(curves).verdict.result == "inconsistent"
+    assert plausible(rejected, trials, high=0.07)
+
+
+def test_a_burst_in_a_slow_series_is_found_by_its_edges(ar1, plausible):
+    random, trials, found = np.random.default_rng(10), 20, 0
+    for _ in range(trials):
+        curves = ar1(random, 100, 400, 30)
+        curves[0] = burst(curves[0])
+        found += scored({"x": curves}).verdict.result == "inconsistent"
+    assert plausible(found, trials, low=0.95)
+
+
 def burst(x):
     return x + 3.0 * ((np.arange(400) >= 200) & (np.arange(400) < 220))
 

@@ -12,12 +12,12 @@ from validation._campaign.passes import (
     scored_pass,
 )
 from validation._campaign.result import Campaign, CampaignPass
-from validation._campaign.weights import as_shares
 from validation._errors import InputError
 from validation._scoring.bounds import SLACK
 from validation._scoring.score import check_alpha
 from validation._scoring.scorecard import Result, Scorecard
 from validation._tables.table import listed
+from validation._weights import as_shares
 
 
 def campaign(

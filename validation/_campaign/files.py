@@ -11,12 +11,12 @@ from pathlib import Path
 import numpy as np
 
 from validation._campaign.passes import NEVER_ZERO, Pass, scored_pass
-from validation._campaign.weights import weights_in
 from validation._errors import InputError
 from validation._inputs import open_comparison
 from validation._stored import read_scorecard
 from validation._tables import Column, Table, TableOptions, read_table
 from validation._tables.table import listed
+from validation._weights import weights_in
 
 _SCORECARD = "scorecard.json"
 _SIDES = ("simulation.h5", "observation.h5")

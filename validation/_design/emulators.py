@@ -42,15 +42,19 @@ def linear(factors: Sequence[Factor], points: np.ndarray, response: np.ndarray) 
 def gaussian_process(
     factors: Sequence[Factor], points: np.ndarray, response: np.ndarray
 ) -> Emulator:
-    """Kriging with a Matérn kernel, a length for each column, and a nugget for the run's noise."""
+    """Kriging with a length for each column, and a nugget for the runs' own noise.
+
+    The kernel is Matérn's. A Gaussian one predicts a little better, but its intervals cover less.
+    """
     process = optional("sklearn.gaussian_process", "stats")
     kernels, exceptions = process.kernels, optional("sklearn.exceptions", "stats")
     kept = np.random.default_rng(0).permutation(len(points))[:MAX_PROCESS_RUNS]
     columns = model_matrix(factors, points[kept])[:, 1:]
     smooth = kernels.Matern(np.ones(columns.shape[1]), (0.05, 100), nu=2.5)
     kernel = kernels.ConstantKernel(1, (1e-3, 1e3)) * smooth + kernels.WhiteKernel(0.1, (1e-6, 10))
-    with warnings.catch_warnings():  # a length at its bound is a factor without effect
-        warnings.simplefilter("ignore", exceptions.ConvergenceWarning)
+    # On matrices this small, threads only wait for each other, and long if a core is busy.
+    with optional("threadpoolctl", "stats").threadpool_limits(1), warnings.catch_warnings():
+        warnings.simplefilter("ignore", exceptions.ConvergenceWarning)  # a factor without effect
         fit = process.GaussianProcessRegressor(kernel, normalize_y=True).fit(
             columns, response[kept]
         )

@@ -167,7 +167,8 @@ def _methods(card: Scorecard) -> list[Block]:
         verdict = (
             "The verdict is approximate, as there are too few runs for the exact test. Each ρ is"
             " held against a beta-binomial distribution that is as wide as τ and the runs' own"
-            " scatter demand, and its p-value is multiplied by the number of metrics."
+            " scatter demand. Student's t on the observation's mean and spread must confirm a"
+            " failure, and the p-value is multiplied by the number of metrics."
         )
     return [scorecard, verdict]
 

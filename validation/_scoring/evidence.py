@@ -44,7 +44,7 @@ def gather(pool: Pool, alpha: float, tau_method: TauMethod) -> Evidence:
         bounds=(bounds.low, bounds.high),
         band=(envelope.low, envelope.high),
     )
-    count = None if exact.can_decide(len(pool.runs), alpha) else count_test(pool, bounds)
+    count = None if exact.can_decide(len(pool.runs), alpha) else count_test(pool, ranks, bounds)
     notes = pool.notes + _notes(pool, bounds)
     return Evidence(bounds, count, features_of(pool.curves, ranks), envelope.p_value, curves, notes)
 

@@ -5,8 +5,8 @@ import numpy as np
 from validation._scoring.pool import mean_of
 from validation._scoring.ranks import Ranks, chunks
 
-FEATURES = ("level", "spread", "correlation", "wander", "burst", "noise_burst", "roughness")
-ONE_SIDED = np.array([name.endswith("burst") for name in FEATURES])  # only large values count
+FEATURES = ("level", "spread", "correlation", "wander", "burst", "noise_burst", "roughness", "jump")
+ONE_SIDED = np.isin(FEATURES, ["burst", "noise_burst", "jump"])  # only large values count
 BURST_SHARE = 0.05
 _SMALLEST_STEP = 0.01  # of the pool's spread; keeps ties and chance near-ties from dominating
 
@@ -17,20 +17,27 @@ def features_of(curves: np.ndarray, ranks: Ranks) -> np.ndarray:
     features = np.full((len(curves), len(FEATURES)), np.nan)
     if not informative.any():
         return features
-    median, spread = ranks.median[informative], ranks.spread[informative]
     for rows in chunks(*curves.shape):
-        z, values = (array[rows].compress(informative, axis=1) for array in (ranks.scores, curves))
-        features[rows, :-1] = _features(z.astype(float))
-        features[rows, -1] = _roughness((values - median) / np.maximum(spread, 1e-150))
+        z = ranks.scores[rows].compress(informative, axis=1).astype(float)
+        deviations = ranks.scaled(curves[rows]).compress(informative, axis=1)
+        features[rows] = np.column_stack([*_of_scores(z), *_of_steps(deviations)])
     return features
 
 
-def _roughness(deviations: np.ndarray) -> np.ndarray:
-    """The typical log size of a step. It sees the noise level past any bias and any outlier."""
-    return mean_of(np.log(np.abs(np.diff(deviations)) + _SMALLEST_STEP))
+def _of_steps(deviations: np.ndarray) -> list[np.ndarray]:
+    """The typical step, which shows the noise level past any bias or outlier, and the largest two.
+
+    In a slow series a burst is no larger than the usual wandering, but its two edges are.
+    """
+    log_steps = np.log(np.abs(np.diff(deviations)) + _SMALLEST_STEP)
+    largest = log_steps
+    if log_steps.shape[1] > 2:
+        largest = np.partition(np.fmax(log_steps, np.log(_SMALLEST_STEP)), -2)[:, -2:]
+    typical = mean_of(log_steps)
+    return [typical, np.where(np.isnan(typical), np.nan, mean_of(largest))]
 
 
-def _features(z: np.ndarray) -> np.ndarray:
+def _of_scores(z: np.ndarray) -> list[np.ndarray]:
     width = max(1, round(BURST_SHARE * z.shape[1]))
     squares = z**2
     power = mean_of(squares)
@@ -38,16 +45,14 @@ def _features(z: np.ndarray) -> np.ndarray:
     local_squares, slow = window_means(squares, width), mean_of(local_power)
     with np.errstate(divide="ignore", invalid="ignore"):
         lag_1 = 1 - mean_of(np.diff(z) ** 2) / (2 * power)
-        return np.column_stack(
-            [
-                mean_of(z),
-                np.cbrt(power),  # the cube root of a χ² is nearly normal (Wilson and Hilferty)
-                np.arctanh(np.clip(lag_1, -0.9999, 0.9999)),
-                np.log((slow + 1e-3 * power) / (mean_of(local_squares) - slow + 1e-3 * power)),
-                np.log(np.fmax.reduce(local_power, axis=1) + 1e-3),
-                np.log(np.fmax.reduce(local_squares, axis=1) + 1e-3),
-            ]
-        )
+        return [
+            mean_of(z),
+            np.cbrt(power),  # the cube root of a χ² is nearly normal (Wilson and Hilferty)
+            np.arctanh(np.clip(lag_1, -0.9999, 0.9999)),
+            np.log((slow + 1e-3 * power) / (mean_of(local_squares) - slow + 1e-3 * power)),
+            np.log(np.fmax.reduce(local_power, axis=1) + 1e-3),
+            np.log(np.fmax.reduce(local_squares, axis=1) + 1e-3),
+        ]
 
 
 def window_means(values: np.ndarray, width: int) -> np.ndarray:

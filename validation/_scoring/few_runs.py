@@ -2,36 +2,54 @@
 
 The binomial of Eq. 1 has too thin a tail when a metric wanders slowly. The count of outside
 samples is taken to be beta-binomial instead, as wide as τ or the runs themselves demand.
+
+Ten runs can still hide a bias or a noise level that varies from run to run. So a failure must be
+confirmed by Student's t, which knows how little a few runs say about their own spread.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import betaln
+from scipy.special import betaln, ndtr
 
 from validation._scoring.bounds import BoundsTest
-from validation._scoring.pool import Pool
+from validation._scoring.effects import Effect
+from validation._scoring.pool import Pool, mean_of
+from validation._scoring.ranks import Ranks
 
 _SHARE_FOR_TOO_FEW = 0.1  # of the risk, spent on bounds that are too wide
 
 
 @dataclass(frozen=True)
 class CountTest:
-    p_value: float
-    smallest_p_value: float  # had every sample been outside
+    p_value: float = 1.0
+    smallest_p_value: float = 1.0  # had every sample been outside
+    student_p_value: float = 1.0
 
 
-def count_test(pool: Pool, bounds: BoundsTest) -> CountTest:
+def count_test(pool: Pool, ranks: Ranks, bounds: BoundsTest) -> CountTest:
     curves, n = pool.curves[:, bounds.compared], bounds.n_samples
     # Given the pooled values, any curve could have been the observed one. That allows for ties.
     chance = float(np.mean(_outside_the_rest(curves).sum(axis=0) / (~np.isnan(curves)).sum(axis=0)))
     if chance == 0:
-        return CountTest(1.0, 1.0)
+        return CountTest()
     inflation = max(n / bounds.n_independent, _inflation_among_runs(curves[1:]))
     mass = _beta_binomial(n, chance, inflation)
     too_many = mass[bounds.n_outside :].sum() / (1 - _SHARE_FOR_TOO_FEW)
     too_few = mass[: bounds.n_outside + 1].sum() / _SHARE_FOR_TOO_FEW
-    return CountTest(float(min(1, too_many, too_few)), float(mass[-1] / (1 - _SHARE_FOR_TOO_FEW)))
+    return CountTest(
+        float(min(1, too_many, too_few)),
+        float(mass[-1] / (1 - _SHARE_FOR_TOO_FEW)),
+        _student_p_value(ranks.scaled(pool.curves)[:, bounds.compared]),
+    )
+
+
+def _student_p_value(deviations: np.ndarray) -> float:
+    """Whether the observation's mean or log spread lies beyond the runs', taken as normal."""
+    means = mean_of(np.arcsinh(deviations))  # linear near zero, and logarithmic for heavy tails
+    log_spreads = np.log(mean_of(np.abs(deviations - mean_of(deviations)[:, None])) + 1e-6)
+    sigmas = max(Effect.of(statistics).sigmas for statistics in (means, log_spreads))
+    return float(min(1, 4 * ndtr(-sigmas)))  # two statistics, with two tails each
 
 
 def _outside_the_rest(curves: np.ndarray) -> np.ndarray:

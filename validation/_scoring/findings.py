@@ -47,7 +47,7 @@ def _departure(z: np.ndarray, notable: dict[str, float]) -> tuple[Direction, sli
     only_correlation = max(notable, key=lambda name: abs(notable[name])) == "correlation" and (
         not notable.keys() & {"spread", "level"}
     )
-    if notable.keys() & {"level", "burst"} and level_power > excess_power / 2:
+    if notable.keys() & {"level", "burst", "jump"} and level_power > excess_power / 2:
         return level, level_window
     if notable.keys() & {"spread", "noise_burst"} and not only_correlation:
         return "more_spread", _strongest_window(z**2 - 1)[0]

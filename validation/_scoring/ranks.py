@@ -4,10 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import ndtri
 
 _CHUNK_VALUES = 1 << 17  # keeps the work arrays in cache, whatever the ensemble's size
 _MAX_GAP = 1e3
+_STEADY_COUNT = 200  # curves, or curves × times to each side, that give a steady spread
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,7 +20,11 @@ class Ranks:
     """(curve, time) normal scores. NaN if missing, and at times where all curves are equal."""
     median: np.ndarray
     spread: np.ndarray
-    """(time,): half the central 68 % of the pool, or half of all of it if that is tied."""
+    """(time,): half the central 68 % of the pool, or of all of it if that is tied; smoothed."""
+
+    def scaled(self, curves: np.ndarray) -> np.ndarray:
+        """Some of the pool's curves, from its median and in its spread."""
+        return (curves - self.median) / np.maximum(self.spread, 1e-150)
 
 
 def chunks(count: int, values_each: int) -> Iterator[slice]:
@@ -40,7 +46,15 @@ def rank(curves: np.ndarray) -> Ranks:
             unsorted = np.empty(values.shape, target.dtype)
             unsorted.ravel()[order] = in_order
             target[:, times] = unsorted.T
-    return Ranks(depth, scores, median, spread)
+    return Ranks(depth, scores, median, _smoothed(spread, round(_STEADY_COUNT / n_curves)))
+
+
+def _smoothed(spread: np.ndarray, reach: int) -> np.ndarray:
+    """A moving geometric mean. A small pool's spread jitters, which would look like steps."""
+    varies = spread > 0
+    padded = np.pad([np.log(np.where(varies, spread, 1)), varies], ((0, 0), (reach, reach)))
+    logs, counts = sliding_window_view(padded, 2 * reach + 1, axis=1).sum(axis=-1)
+    return np.exp(logs / np.maximum(counts, 1))
 
 
 def _median_and_spread(ascending: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -33,15 +33,15 @@ def score(
     """Judge an ensemble, name -> (run, time), against one observation, name -> (time,).
 
     Both are sampled at `time`, and a missing sample is NaN. `alpha` is the risk of calling a
-    valid simulation inconsistent. `simulated` is read a metric at a time, so it may be lazy,
-    such as an open HDF5 file. The keyword arguments after `tau_method` only label the result.
+    valid simulation inconsistent. `simulated` is read a metric at a time, so it may be lazy.
+    The keyword arguments after `tau_method` only label the result.
     """
     check_alpha(alpha)
     if tau_method not in typing.get_args(TauMethod):
         raise InputError(f"tau_method must be acf or psd, not {tau_method!r}")
     if not (isinstance(simulated, Mapping) and isinstance(observed, Mapping)):
         raise InputError("simulated and observed must each map metric names to arrays")
-    times = None if time is None else _checked_times(time)
+    times = None if time is None else checked_times(time)
 
     def pool(name: str) -> Pool:
         return pool_of(name, simulated[name], observed[name], times)
@@ -78,7 +78,7 @@ def check_alpha(alpha: object) -> None:
         raise InputError(f"alpha must be a number between 0 and 1, not {alpha!r}")
 
 
-def _checked_times(time: ArrayLike) -> np.ndarray:
+def checked_times(time: ArrayLike) -> np.ndarray:
     times = as_numbers(time, "time")
     if times.ndim != 1 or not np.isfinite(times).all() or (np.diff(times) <= 0).any():
         raise InputError("time must be one-dimensional, finite and strictly increasing")

@@ -19,6 +19,8 @@ class Judgement:
     p_value: float
     p_adjusted: float
     status: Status
+    suspect: bool = False
+    """It looks wrong, but the runs are too few to show it."""
 
 
 def judge(
@@ -26,7 +28,7 @@ def judge(
 ) -> tuple[Verdict, dict[str, Judgement]]:
     is_exact = exact.can_decide(n_mc, alpha)
     judged = (_judge_exactly if is_exact else _judge_by_counts)(evidence, alpha)
-    result, reason = _conclude(evidence, judged, alpha, is_exact)
+    result, reason = _conclude(judged, alpha, is_exact)
     p_value = min(judgement.p_adjusted for judgement in judged.values())
     return Verdict(result, "exact" if is_exact else "binomial", alpha, p_value, reason), judged
 
@@ -50,11 +52,13 @@ def _judge_by_counts(evidence: Mapping[str, Evidence], alpha: float) -> dict[str
     n_tests = max(1, sum(not metric.constant for metric in evidence.values()))
     judged = {}
     for name, metric in evidence.items():
-        count = metric.count or CountTest(1.0, 1.0)
-        adjusted = min(1.0, n_tests * count.p_value)
-        able = n_tests * count.smallest_p_value <= alpha
+        count = metric.count or CountTest()
+        raw = max(count.p_value, count.student_p_value)
+        suspect = n_tests * count.p_value <= alpha or _is_far(metric)
+        able = n_tests * count.smallest_p_value <= alpha and not suspect
         able &= metric.bounds.threshold(min(alpha, *REPORTED_ALPHAS)) < 100
-        judged[name] = Judgement(count.p_value, adjusted, _status(metric, adjusted, alpha, able))
+        adjusted = min(1.0, n_tests * raw)
+        judged[name] = Judgement(raw, adjusted, _status(metric, adjusted, alpha, able), suspect)
     return judged
 
 
@@ -66,9 +70,7 @@ def _status(metric: Evidence, p_adjusted: float, alpha: float, able_to_fail: boo
     return "pass" if able_to_fail else "inconclusive"
 
 
-def _conclude(
-    evidence: Mapping[str, Evidence], judged: Mapping[str, Judgement], alpha: float, is_exact: bool
-) -> tuple[Result, str]:
+def _conclude(judged: Mapping[str, Judgement], alpha: float, is_exact: bool) -> tuple[Result, str]:
     statuses = [judgement.status for judgement in judged.values()]
     more_runs = f"{exact.runs_needed(alpha)} runs or more give an exact test"
     if "fail" in statuses:
@@ -78,16 +80,15 @@ def _conclude(
         )
     if set(statuses) == {"constant"}:
         return "inconclusive", "Every metric is equal in all curves, so nothing was tested."
+    if suspects := [name for name, judgement in judged.items() if judgement.suspect]:
+        return "inconclusive", (
+            f"The observation strays from the runs in {', '.join(suspects)}, but so few runs cannot"
+            f" show that it is more than chance: {more_runs}."
+        )
     if "pass" not in statuses:
         return "inconclusive", (
             "The series are too short for their correlation times to show a mismatch with so few"
             f" runs. Observe for longer, or simulate more{'' if is_exact else f': {more_runs}'}."
-        )
-    far = [] if is_exact else [name for name, metric in evidence.items() if _is_far(metric)]
-    if far:
-        return "inconclusive", (
-            f"The observation lies far from the runs in {', '.join(far)}, but counting samples"
-            f" cannot show it with so few runs: {more_runs}."
         )
     return "consistent", (
         "The observation cannot be told from the runs. That does not rule out a mismatch too"

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from validation._campaign.weights import as_shares
 from validation._errors import InputError
 from validation._scoring.pool import as_numbers
+from validation._weights import as_shares
 
 # Saaty's mean consistency index of random matrices, by size. Two items cannot be inconsistent.
 _RANDOM_INDEX = {3: 0.58, 4: 0.90, 5: 1.12, 6: 1.24, 7: 1.32, 8: 1.41, 9: 1.45, 10: 1.49}

@@ -7,15 +7,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from validation._campaign.weights import as_shares
 from validation._errors import InputError
 from validation._scoring.pool import Pool, as_numbers, pool_of
-from validation._scoring.score import _checked_times, check_alpha
+from validation._scoring.score import check_alpha, checked_times
 from validation._spectrum.ahp import priorities
 from validation._spectrum.f_test import f_test, power_ratio_db
 from validation._spectrum.lines import find_lines, given_lines, share_passed, weight_by_band
 from validation._spectrum.result import MetricSpectrum, SpectralLine, Spectrum, Weighting
 from validation._spectrum.welch import SHORTEST_SEGMENT, NoSpectrum, Spectra, even_step, spectra_of
+from validation._weights import as_shares
 
 _ASSUMPTIONS = (
     "The runs are independent, and each series is roughly stationary once the common trend and"
@@ -59,7 +59,7 @@ def spectrum(
     judged = None if ahp is None else priorities(ahp)
     shares = judged.weights if judged else None if weights is None else as_shares(weights)
     choices = _Choices(_checked_bands(lines), shares, "ahp" if judged else "given")
-    times = None if time is None else _checked_times(time)
+    times = None if time is None else checked_times(time)
     step = 1.0 if times is None else even_step(times)
 
     metrics = {}

@@ -1,0 +1,61 @@
+"""What users wrote and stored with a release keeps working. Add to these; never take away."""
+
+import json
+
+import pytest
+
+import experiments
+import radar_sim
+import validation
+from experiments._config import compose
+from experiments._experiment import Experiment
+from experiments._regression.baseline import Baseline
+from validation._cli import main
+
+PUBLIC = {
+    radar_sim: """Accuracy ChannelErrors EKF Environment FilterPyEKF FilterPyUKF METRICS
+        Measurements Orbit Pass Radar Recording Runs Scenario ScenarioError Site Target Track
+        Tracker TrackingModel find_pass record recorded_pass replay simulate write_hdf5""",
+    validation: """Campaign CampaignPass Comparison Diagnosis Estimate Finding InputError
+        LevelReferent LevelRegion MethodResult MetricScore MetricSpectrum Scorecard SpectralLine
+        Spectrum ValidationLevel Verdict campaign compare level score spectrum""",
+    experiments: "assert_unchanged",
+}
+
+
+@pytest.fixture
+def version_1(root):
+    return root / "tests" / "stored" / "v1"
+
+
+@pytest.mark.parametrize("package", PUBLIC)
+def test_the_public_names(package):
+    assert sorted(package.__all__) == sorted(PUBLIC[package].split())
+    assert all(getattr(package, name) for name in package.__all__)
+
+
+def test_stored_runs_and_scorecards_open(version_1, tmp_path):
+    files = [str(version_1 / f"{name}.h5") for name in ("simulation", "observation")]
+    main(["score", *files, "--no-report", "--out", str(tmp_path)])
+    old, new = (json.loads((d / "scorecard.json").read_text()) for d in (version_1, tmp_path))
+    assert len(old["metrics"]) == 26
+    for name, metric in old["metrics"].items():
+        assert metric.keys() <= new["metrics"][name].keys()
+        assert metric["rho"] == new["metrics"][name]["rho"]
+    assert main(["diff", str(version_1), str(version_1)]) == 0
+
+
+def test_a_stored_baseline_opens_and_its_measurements_repeat(version_1):
+    stored = Baseline.load(version_1 / "baseline" / "short.json")
+    assert stored.config["tracker"]["process_noise"] == 0.5
+    rerun = Baseline.run(stored.config)
+    for name, values in stored.fingerprint.items():
+        assert rerun.fingerprint[name] == pytest.approx(values, rel=1e-5)
+
+
+def test_a_stored_noise_model_opens(version_1):
+    path = version_1 / "noise_model.yaml"
+    config = compose("run", [f"noise_model='{path}'"])
+    environment = Experiment.from_config(config, ("report", "executor")).scenario.environment
+    assert environment.fitted_passes == 2
+    assert f"sigma: {environment.u.sigma}" in path.read_text()
