@@ -9,6 +9,7 @@ import os
 import pickle
 import signal
 import sys
+import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -78,6 +79,18 @@ def _in_worker(packed: bytes, item: Any) -> Any:
     return pickle.loads(packed)(item)
 
 
+def _follow_parent() -> None:
+    """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def exit_with_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=exit_with_parent, daemon=True).start()
+
+
 def _worker_count(executor: Executor) -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return executor.workers or cores or 1
@@ -89,8 +102,7 @@ def _processes(executor: Executor) -> Iterator[tuple[_Submit, int]]:
     pool = ProcessPoolExecutor(
         _worker_count(executor),
         multiprocessing.get_context("spawn"),  # a fork would copy locks that threads hold
-        initializer=signal.signal,
-        initargs=(signal.SIGINT, signal.SIG_IGN),  # Ctrl-C is the parent's to handle
+        initializer=_follow_parent,
     )
     try:
         yield pool.submit, _worker_count(executor)

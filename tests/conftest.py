@@ -38,6 +38,7 @@ def python(tmp_path):
             capture_output=True,
             text=True,
             check=False,
+            timeout=300,
         )
 
     return run

@@ -1,6 +1,7 @@
 """The harness's one error, and the one place where errors become exit codes."""
 
 import _thread
+import os
 import sys
 import threading
 import traceback
@@ -10,6 +11,7 @@ from typing import Any
 BAD_INPUT = 2
 INTERNAL_ERROR = 70  # not Python's 1, which scripts would read as a verdict
 INTERRUPTED = 130
+CLOSED_PIPE = 141
 
 
 class InputError(ValueError):
@@ -35,6 +37,9 @@ def exit_code(command: Callable[[], int], *also_bad_input: type[Exception]) -> i
     usual_hook, sys.unraisablehook = sys.unraisablehook, _pass_on_interrupts
     try:
         return command()
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return CLOSED_PIPE
     except bad_input as error:
         print(f"error: {one_line(error)}", file=sys.stderr)
         return BAD_INPUT

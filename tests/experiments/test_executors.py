@@ -1,4 +1,5 @@
 import json
+import signal
 
 import h5py
 import numpy as np
@@ -55,3 +56,14 @@ def test_a_calibration_is_the_same_on_processes_and_on_a_given_scheduler(job):
 def test_a_bad_executor_is_named():
     with pytest.raises(ValueError, match=r"executor\.workers must be at least 1"):
         Executor.from_config({"kind": "dask", "workers": 0})
+
+
+def test_workers_do_not_outlive_a_killed_parent(python):
+    script = """
+import os, signal, time
+from experiments._executors import Executor
+for _ in Executor(kind="processes", workers=1).map(time.sleep, [0, 600]):
+    os.kill(os.getpid(), signal.SIGKILL)
+"""
+    # This returns only once every process that shares the pipes has gone.
+    assert python("-c", script).returncode == -signal.SIGKILL
