@@ -122,6 +122,16 @@ def test_correlated_rows_are_not_independent_evidence(ar1):
     assert referent.n_independent <= 2000 / (2 * 25)  # the effective size of such a series
 
 
+def test_regions_of_correlated_rows_hold_several_runs(ar1):
+    # Twelve runs, each in a twelfth of the scope: no half of it has eight.
+    values = ar1(np.random.default_rng(0), 36, 200, tau=2).ravel()
+    run, time = np.divmod(np.arange(values.size), 200)
+    source = np.where(run < 12, "live", "sim")
+    referent = validation.level(values, source, {"x": run % 12}, time=time, run=run).referents[0]
+    assert referent.n_independent > 16
+    assert len(referent.regions) == 1
+
+
 def test_forty_factors_do_not_hang():
     random = np.random.default_rng(0)
     points = np.tile(random.random((80, 40)), (3, 1))

@@ -93,6 +93,7 @@ def _scope(statements: Sequence[str], table: Table) -> dict[Column, Extent]:
         if column in scope:
             raise InputError(f"--scope {statement}: {column.header!r} is given twice")
         if ":" in extent and column.is_numeric:
+            column.numbers()  # names the cell that would turn the factor into text
             scope[column] = extent.split(":")
         else:
             scope[column] = {level.strip() for level in extent.split(",")} - {""}

@@ -114,8 +114,7 @@ def assess(samples: Samples, names: np.ndarray, request: Request, notes: list[st
     best, (_, rows, row_fidelity) = standings[chosen], led[chosen]
     lead = next(referent for referent in referents if referent.name == best.name)
     unpooled = _led_by([lead], evidence, scope)[0] if lead is not referents[-1] else best
-    interpolated = evidence.prediction.interpolated[rows]
-    caveats += caveats_of(best, unpooled.level, standings, levels, interpolated)
+    caveats += caveats_of(best, unpooled.level, standings, levels, evidence, rows)
     result = ValidationLevel(
         best.level,
         best.fidelity,
@@ -176,7 +175,7 @@ def _led_by(
     covered = coverage_of(evidence.places[lead.rows], scope)
     others = np.concatenate([referent.rows for referent in referents])[len(lead.rows) :]
     regions, row_fidelity = [], np.empty(len(lead.rows))
-    for rows in split(evidence.places, lead, others):
+    for rows in split(evidence, lead, others):
         own = np.isin(lead.rows, rows)
         regions.append(judge(evidence, rows, referents, float(covered.row_shares[own].sum())))
         row_fidelity[own] = regions[-1].fidelity

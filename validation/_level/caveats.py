@@ -4,7 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from validation._compare.thinning import run_numbers
 from validation._level.referents import FEWEST_ROWS
+from validation._level.regions import Evidence
 from validation._level.result import LevelReferent
 
 _ENOUGH_ROWS = 30
@@ -16,8 +18,12 @@ def caveats_of(
     level_unpooled: float,
     standings: Sequence[LevelReferent],
     authorities: Mapping[str, int],
-    interpolated: np.ndarray,
+    evidence: Evidence,
+    rows: np.ndarray,
 ) -> Iterator[str]:
+    """`best` is the standing of the referent that gives the level, and `rows` are its rows."""
+    interpolated = evidence.prediction.interpolated[rows]
+    n_runs = len(np.unique(run_numbers(evidence.samples[rows])))
     if best.coverage == 0:
         yield (
             "The referent's conditions enclose no part of the scope, so the level is 0 for want of"
@@ -27,6 +33,11 @@ def caveats_of(
         yield (
             f"The referent has only {best.n_independent} independent rows. Chance alone can move"
             " the level by 1 or more."
+        )
+    elif best.n_independent < best.n_rows and 1 < n_runs < _ENOUGH_ROWS:
+        yield (
+            f"The referent's correlated rows come from only {n_runs} runs. If runs differ from one"
+            " another, chance alone can move the level by 1 or more."
         )
     if best.level > level_unpooled + _NOTABLE_LIFT:
         yield (

@@ -8,6 +8,7 @@ import numpy as np
 
 from validation._compare.samples import Samples, is_numeric
 from validation._compare.surface import resolution
+from validation._compare.thinning import run_numbers
 from validation._level import power_prior
 from validation._level.formulas import Moments, accuracy, variability
 from validation._level.power_prior import Batch, Pooled
@@ -15,7 +16,7 @@ from validation._level.prediction import Prediction
 from validation._level.result import Family, LevelRegion
 from validation._level.scope import Places, spelled
 
-FEWEST_IN_REGION = 8  # independent rows
+FEWEST_IN_REGION = 8  # independent rows, and also runs if the rows are correlated
 _SHRINKAGE = 2  # degrees of freedom at which a condition's own spread is half believed
 
 
@@ -40,13 +41,16 @@ class Evidence:
     model_resolution: float
 
 
-def split(places: Places, lead: Referent, others: np.ndarray) -> Iterator[np.ndarray]:
+def split(evidence: Evidence, lead: Referent, others: np.ndarray) -> Iterator[np.ndarray]:
     """The rows of each region: halves, until `lead` would have too few. `others` go along."""
+    places = evidence.places
     coordinates = np.hstack([places.levels * 2, places.cube])  # levels are the first to part
+    # A run may have a bias and a noise level of its own, so its scatter is not the referent's.
+    runs = run_numbers(evidence.samples) * (lead.row_worth < 1)
     pending = [(lead.rows, others)]
     while pending:
         own, along = pending.pop()
-        if cut := _cut(coordinates[own], FEWEST_IN_REGION / lead.row_worth):
+        if cut := _cut(coordinates[own], runs[own], FEWEST_IN_REGION / lead.row_worth):
             axis, highest = cut
             low = coordinates[:, axis] <= highest
             pending += [(own[side[own]], along[side[along]]) for side in (~low, low)]
@@ -54,13 +58,18 @@ def split(places: Places, lead: Referent, others: np.ndarray) -> Iterator[np.nda
             yield np.concatenate([own, along])
 
 
-def _cut(points: np.ndarray, fewest: float) -> tuple[int, float] | None:
+def _cut(points: np.ndarray, runs: np.ndarray, fewest: float) -> tuple[int, float] | None:
     """The widest axis that can be cut, and the most even cut of it."""
+    fewest_runs = min(FEWEST_IN_REGION, len(np.unique(runs)))
     for axis in np.argsort(-np.ptp(points, axis=0), kind="stable"):
         values, counts = np.unique(points[:, axis], return_counts=True)
         smaller_side = np.minimum(counts.cumsum(), len(points) - counts.cumsum())
-        if smaller_side.max() >= fewest:
-            return int(axis), float(values[smaller_side.argmax()])
+        highest = float(values[smaller_side.argmax()])
+        low = points[:, axis] <= highest
+        if smaller_side.max() >= fewest and all(
+            len(np.unique(runs[side])) >= fewest_runs for side in (low, ~low)
+        ):
+            return int(axis), highest
     return None
 
 
