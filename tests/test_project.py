@@ -51,3 +51,12 @@ def test_the_manuals_links_lead_somewhere(root):
                     re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles
                 ]
                 assert anchor in slugs, (page.name, file, anchor)
+
+
+def test_the_map_of_the_papers_names_real_code_and_tests(root):
+    rows = re.findall(r"`(\S+\.py)::(\w+)` \| `(\w+)`", (root / "docs" / "papers.md").read_text())
+    tests = "".join(path.read_text() for path in (root / "tests").rglob("*.py"))
+    assert len(rows) > 30
+    for file, function, test in rows:
+        assert f"def {function}(" in (root / file).read_text(), (file, function)
+        assert f"def {test}(" in tests, test

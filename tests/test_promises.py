@@ -17,8 +17,8 @@ PUBLIC = {
         Measurements Orbit Pass Radar Recording Runs Scenario ScenarioError Site Target Track
         Tracker TrackingModel find_pass record recorded_pass replay simulate write_hdf5""",
     validation: """Campaign CampaignPass Comparison Diagnosis Estimate Finding InputError
-        LevelReferent LevelRegion MethodResult MetricScore MetricSpectrum Scorecard SpectralLine
-        Spectrum ValidationLevel Verdict campaign compare level score spectrum""",
+        LevelReferent LevelRegion MethodResult MetricScore MetricSpectrum Scorecard
+        SpectralLine Spectrum ValidationLevel Verdict campaign compare level score spectrum""",
     experiments: "assert_unchanged",
 }
 
