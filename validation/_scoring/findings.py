@@ -73,7 +73,7 @@ def _strongest_window(values: np.ndarray) -> tuple[slice, float]:
 def _how(direction: Direction, curves: Curves, window: slice, units: str) -> str:
     deviation, spread = (curves.observed - curves.centre)[window], curves.spread[window]
     if direction in ("high", "low"):
-        size = with_units(f"{abs(np.nanmedian(deviation)):.3g}", units)
+        size = with_units(f"{float(f'{abs(np.nanmedian(deviation)):.3g}'):g}", units)
         return f"is too {direction}, typically by {size}"
     if direction.endswith("correlated"):
         return f"is {direction.replace('_', ' ')} in time than the runs are"
