@@ -39,10 +39,10 @@ def run_compiled(
     threads = min(threads or numba.config.NUMBA_NUM_THREADS, len(rows))  # type: ignore[attr-defined]
     size = max(1, min(_MAX_BATCH, _BATCH_TIMES // n_times, len(rows) // threads))
     constants = sensor.constants, ekf_kernel.constants_of(tracker, truth.time, truth._model)
-    true_state = truth.state
+    true_state = truth._state_and_ruv
 
     def work_through(batches: Iterator[Sequence[int]]) -> None:
-        work = *sensor.workspace(), ekf_kernel.workspace(n_times), metrics.workspace(n_times)
+        work = *sensor.workspace(), ekf_kernel.workspace(n_times), metrics.workspace()
         for batch in batches:
             streams = [groups[row] for row in batch]
             generators = [stream.of(Source.RECEIVER) for stream in streams]
@@ -82,9 +82,9 @@ def _run_batch(
     n_groups: int,
 ) -> None:
     sensor_constants, filter_constants = constants
-    normals, plots, track, by_time = work
+    normals, plots, track, tile = work
     for group in range(n_groups):
         disturbance = disturbances[group % len(disturbances)]
         detect_group(generators[group], sensor_constants, disturbance, normals, plots)
         ekf_kernel.filter_group(filter_constants, plots.z, plots.variance, track)
-        metrics.measure_group(track[:3], plots, true_state, by_time, out, first_row + group * LANES)
+        metrics.measure_group(track[:3], plots, true_state, tile, out, first_row + group * LANES)

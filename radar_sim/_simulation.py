@@ -88,7 +88,7 @@ def _track_and_measure(
     measurements = Measurements(truth.time.copy(), z, variance, truth._model)
     track = Track.empty(measurements) if tracker is None else checked_track(tracker, measurements)
     estimates = tuple(to_lanes(a, lanes.start) for a in (track.state, track.covariance, track.nis))
-    measure_group(estimates, plots, truth.state, workspace(len(truth.time)), out, row)
+    measure_group(estimates, plots, truth._state_and_ruv, workspace(), out, row)
 
 
 def _allocate(n_runs: int, n_times: int) -> Array:

@@ -39,5 +39,16 @@ def solve(covariance: Array, right: Array) -> Array:
     return rows[:, size:].reshape(right.shape)
 
 
+def squared_distance(vector: Array, covariance: Array) -> Any:
+    """vectorᵀ covariance⁻¹ vector, a component at a time: half the cost of `solve`."""
+    if not len(vector):
+        return 0.0
+    slope = covariance[0, 1:] / covariance[0, 0]
+    rest = symmetric(covariance[1:, 1:] - np.outer(slope, covariance[0, 1:]))
+    return vector[0] ** 2 / covariance[0, 0] + squared_distance(
+        vector[1:] - slope * vector[0], rest
+    )
+
+
 def norm(vector: Array) -> Any:
     return np.sqrt(vector @ vector)

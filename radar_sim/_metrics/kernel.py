@@ -9,29 +9,34 @@ from radar_sim._metrics.formulas import table_1
 from radar_sim._metrics.table import METRICS
 from radar_sim._sensor.generator import Plots
 
+_TILE = 16 * LANES  # samples whose metrics wait in cache to be turned from lanes into rows
+
 _table_1 = across_runs(
-    table_1, x=(6,), P=(6, 6), nis=(), z=(3,), variance=(3,), strength=(2,), truth=(6,)
+    table_1, x=(6,), P=(6, 6), nis=(), z=(3,), variance=(3,), strength=(2,), truth=(2, 6)
 )
 
 
-def workspace(n_times: int) -> Array:
-    return empty_lanes((n_times, len(METRICS)))[0]
+def workspace() -> Array:
+    return empty_lanes((_TILE, len(METRICS)))[0]
 
 
 @kernel
 def measure_group(
-    estimates: tuple[Array, ...], plots: Plots, truth: Array, by_time: Array, out: Array, row: int
+    estimates: tuple[Array, ...], plots: Plots, truth: Array, tile: Array, out: Array, row: int
 ) -> None:
     """Write lane i to `out[:, row + i]`, if `out`, which is (metric, run, time), has that row."""
     x, P, nis = estimates[0], estimates[1], estimates[2]
     z, variance, strength = plots
-    for k in range(len(truth)):
-        _table_1((x[k], P[k], nis[k], z[k], variance[k], strength[k], truth[k]), (by_time[k],))
     lanes = range(max(0, -row), min(LANES, out.shape[1] - row))
-    squares_end = len(truth) - len(truth) % LANES if len(lanes) == LANES else 0
-    for metric in range(len(out)):
-        for k in range(0, squares_end, LANES):
-            transpose_square(by_time[k:, metric], out[metric, row:, k:])
-        for lane in lanes:
-            for k in range(squares_end, len(truth)):
-                out[metric, row + lane, k] = by_time[k, metric, lane]
+    for start in range(0, len(truth), _TILE):
+        length = min(_TILE, len(truth) - start)
+        for k in range(start, start + length):
+            sample = x[k], P[k], nis[k], z[k], variance[k], strength[k], truth[k]
+            _table_1(sample, (tile[k - start],))
+        squares_end = length - length % LANES if len(lanes) == LANES else 0
+        for metric in range(len(out)):
+            for i in range(0, squares_end, LANES):
+                transpose_square(tile[i:, metric], out[metric, row:, start + i :])
+            for lane in lanes:
+                for i in range(squares_end, length):
+                    out[metric, row + lane, start + i] = tile[i, metric, lane]

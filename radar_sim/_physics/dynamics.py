@@ -69,10 +69,21 @@ def step(x: Array, dt: float, earth: Array, j2: float) -> Array:
     return x + dt / 6 * (k1 + 2 * (k2 + k3) + k4)
 
 
+def step_jacobian_factors(x: Array, dt: float, earth: Array, j2: float) -> list[Array]:
+    """F = ∂step/∂x to second order in dt, as half a drift, a kick and half a drift.
+
+    These are mostly zeros and ones, so applying them in turn costs half as much as their product.
+    """
+    acceleration = derivative_jacobian(x, earth, j2)[3:]
+    gradient, coriolis = acceleration[:, :3], acceleration[:, 3:]
+    drift = np.eye(6) + dt / 2 * np.eye(6, k=3)
+    turn = np.eye(3) + dt * coriolis + dt**2 / 2 * (coriolis @ coriolis)
+    return [drift, np.block([[np.eye(3), np.zeros((3, 3))], [dt * gradient, turn]]), drift]
+
+
 def step_jacobian(x: Array, dt: float, earth: Array, j2: float) -> Array:
-    """F = ∂step/∂x, to second order in dt."""
-    A = derivative_jacobian(x, earth, j2)
-    return np.eye(6) + dt * A + dt**2 / 2 * (A @ A)
+    first, second, third = step_jacobian_factors(x, dt, earth, j2)
+    return third @ second @ first
 
 
 def process_covariance(dt: float, density: float) -> Array:

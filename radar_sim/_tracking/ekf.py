@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from radar_sim._compile.algebra import Array, solve, symmetric
+from radar_sim._compile.algebra import Array, solve, squared_distance, symmetric
 from radar_sim._parameters import parameter
 from radar_sim._physics import dynamics
 from radar_sim._physics.ruv import ruv, ruv_curvature, ruv_jacobian
@@ -25,9 +25,10 @@ _PERSISTENCE = 10.0
 def predict(
     x: Array, P: Array, dt: float, earth: Array, j2: float, process_noise: float
 ) -> tuple[Array, Array]:
-    F = dynamics.step_jacobian(x, dt, earth, j2)
+    for F in dynamics.step_jacobian_factors(x, dt, earth, j2):
+        P = symmetric(F @ P @ F.T)
     Q = dynamics.process_covariance(dt, process_noise)
-    return dynamics.step(x, dt, earth, j2), symmetric(F @ P @ F.T + Q)
+    return dynamics.step(x, dt, earth, j2), P + Q
 
 
 def update(
@@ -43,7 +44,7 @@ def update(
     HP = H @ P
     S = symmetric(HP @ H.T + R)
     K = solve(S, HP).T
-    return x + K @ innovation, symmetric(P - K @ HP), innovation @ solve(S, innovation)
+    return x + K @ innovation, symmetric(P - K @ HP), squared_distance(innovation, S)
 
 
 @dataclass(frozen=True, kw_only=True)

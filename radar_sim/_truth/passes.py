@@ -11,7 +11,7 @@ from radar_sim._errors import ScenarioError
 from radar_sim._physics.dynamics import MAX_STEP_S
 from radar_sim._physics.earth_rotation import tabulated_ut1_minus_utc_s
 from radar_sim._physics.frames import ArrayFrame, LocalFrame, az_el_deg
-from radar_sim._physics.ruv import ruv
+from radar_sim._physics.ruv import ruv_and_rates
 from radar_sim._scenario import Orbit, Radar, Scenario, Site
 from radar_sim._tracking.model import TrackingModel
 from radar_sim._truth.elements import ElementSet
@@ -41,7 +41,12 @@ class Pass:
     @functools.cached_property
     def ruv(self) -> Array:
         """(time, 3) of range in m, u and v."""
-        return np.array([ruv(position) for position in self.state[:, :3]])
+        return self._state_and_ruv[:, 1, :3].copy()
+
+    @functools.cached_property
+    def _state_and_ruv(self) -> Array:
+        """(time, 2, 6): the state, and its r, u, v and their rates."""
+        return np.array([[x, ruv_and_rates(x)] for x in self.state])
 
     def cosines(self, az_deg: ArrayLike, el_deg: ArrayLike) -> Array:
         """(time, 2) of u and v on this pass's array, from azimuth and elevation."""

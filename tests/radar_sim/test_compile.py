@@ -4,7 +4,7 @@ import numba
 import numpy as np
 import pytest
 
-from radar_sim._compile.algebra import present, solve, symmetric, where
+from radar_sim._compile.algebra import present, solve, squared_distance, symmetric, where
 from radar_sim._compile.lanes import LANES
 from radar_sim._compile.vectorise import across_runs
 
@@ -45,6 +45,7 @@ def test_each_lane_gets_what_numpy_gives_through_vector_instructions(arrays):
 def test_solve_matches_numpy(arrays):
     S = arrays[0][..., 0] @ arrays[0][..., 0].T
     np.testing.assert_allclose(solve(S, np.eye(3, 5)), np.linalg.solve(S, np.eye(3, 5)))
+    assert squared_distance(np.ones(3), S) == pytest.approx(np.linalg.inv(S).sum())
 
 
 def test_a_branch_on_data_is_explained(arrays):
