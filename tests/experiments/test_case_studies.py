@@ -81,6 +81,7 @@ def experiment():
         ({"environment": {"v": {"sigma": 5e-4, "tau_s": 3}}}, "v_environment", None),
         ({"radar": {"noise_scale": 1.5}}, "noise_level", 1.5),
         ({"radar": {"noise_scale": 1 / 1.5}}, "noise_level", 1 / 1.5),
+        ({"radar": {"noise_scale": 0.05}}, "noise_level", 0.05),
         ({"tracker": radar_sim.EKF(process_noise=0.01)}, "tracker", None),
         ({"tracker": radar_sim.EKF(variance_scale=1.21)}, "tracker", 1.1),
     ],
@@ -92,3 +93,10 @@ def test_the_diagnosis_names_the_cause_and_its_size(experiment, changes, cause, 
     if size:
         value, error = map(float, re.search(r"([\d.]+) ± ([\d.]+)", first.evidence).groups())
         assert value == pytest.approx(size, abs=4 * error)
+
+
+def test_a_quiet_observation_is_sized_rightly_with_ten_runs():
+    (card,) = cards("++actual.radar.noise_scale=0.1", seeds=1)
+    sizes = re.findall(r"([\d.]+) ± ([\d.]+)", card.diagnosis[0].evidence)
+    assert len(sizes) == 3
+    assert all(float(size) == pytest.approx(0.1, abs=4 * float(error)) for size, error in sizes)

@@ -29,6 +29,14 @@ TONES: dict[str, Tone] = {
 }
 _TITLE = "Simulation validation report"
 _MAX_BARS, _MAX_ENVELOPES, _MAX_SERIES = 60, 28, 6
+_KEY_CONDITIONS = {
+    "recording": "Recording",
+    "truth": "Truth",
+    "site": "Site",
+    "tracker": "Tracker",
+    "noise_model": "Noise model",
+    "actual": "Changed for the observation",
+}
 _TAU_METHODS = {"acf": "1/e point of the autocorrelation", "psd": "roll-off of the averaged PSD"}
 
 
@@ -124,19 +132,20 @@ def _worst(card: Scorecard, count: int) -> list[str]:
 
 def _conditions(card: Scorecard, conditions: Mapping[str, str]) -> list[Block]:
     rows = [["Runs", str(card.n_mc)], ["Risk α of the verdict", f"{card.verdict.alpha:g}"]]
-    listings = []
-    for name, text in conditions.items():
-        if name.endswith("config"):
-            listings.append(Listing(name, _indented(text)))
-        else:
-            rows.append([name, text])
+    configs = {name: _parsed(text) for name, text in conditions.items() if name.endswith("config")}
+    observed = configs.get("Observation config")
+    for key, title in _KEY_CONDITIONS.items():
+        if isinstance(observed, dict) and observed.get(key):
+            rows.append([title, json.dumps(observed[key], ensure_ascii=False).replace('"', "")])
+    rows += [[name, text] for name, text in conditions.items() if name not in configs]
+    listings = [Listing(n, json.dumps(c, indent=2, ensure_ascii=False)) for n, c in configs.items()]
     return [Table(["condition", "value"], rows), *listings]
 
 
-def _indented(text: str) -> str:
+def _parsed(text: str) -> object:
     try:
-        return json.dumps(json.loads(text), indent=2, ensure_ascii=False)
-    except ValueError:
+        return json.loads(text)
+    except (ValueError, RecursionError):
         return text
 
 
@@ -175,7 +184,10 @@ def _methods(card: Scorecard) -> list[Block]:
 
 def _bars(card: Scorecard) -> Picture:
     names = _worst(card, _MAX_BARS)
-    caption = "The scorecard: each metric's rejection index ρ, and TR-1134's thresholds."
+    caption = (
+        "The scorecard: each metric's rejection index ρ, and TR-1134's thresholds. A low bar can"
+        " fail too, if the runs spread more than the observation does."
+    )
     return Picture("scorecard", plots.scorecard_bars(card, names), caption + _omitted(card, names))
 
 

@@ -4,11 +4,13 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import ndtri, stdtr
 
 from validation._scoring.pool import Pool, mean_of
 
 _LAGS = 5
+_SMOOTHING_REACH = 10  # samples to each side
 
 
 @dataclass(frozen=True)
@@ -83,16 +85,19 @@ def slow_variances(pool: Pool) -> np.ndarray:
 
 
 def _scaled(pool: Pool) -> np.ndarray:
-    """Deviations on an even scale, in which the observation is on a par with the runs."""
-    n_runs = len(pool.deviations) - 1
-    # A run helped to form the mean that it is measured from, and the observation did not.
-    scaled = pool.deviations * np.sqrt(n_runs / (n_runs + np.array([1] + [-1] * n_runs)))[:, None]
-    # The spread is smoothed over time, so that no curve is divided by its own noise.
-    width = max(1, min(len(pool.time), 200 // n_runs))
-    variance = np.nan_to_num(pool.moments[1] ** 2)
-    window = np.ones(width)
-    smooth = np.convolve(variance, window, "same") / np.convolve(variance >= 0, window, "same")
-    return scaled / np.sqrt(np.where(smooth > 0, smooth, np.nan))
+    """Deviations on an even scale.
+
+    The runs' mean and spread are smoothed over time first. Their own noise would otherwise be
+    counted as the observation's, and set a floor under a quiet one.
+    """
+    centre, spread = pool.moments
+    centre, variance = _moving_mean(centre), _moving_mean(spread**2)
+    return (pool.curves - centre) / np.sqrt(np.where(variance > 0, variance, np.nan))
+
+
+def _moving_mean(values: np.ndarray) -> np.ndarray:
+    padded = np.pad(values, _SMOOTHING_REACH, constant_values=np.nan)
+    return mean_of(sliding_window_view(padded, 2 * _SMOOTHING_REACH + 1))
 
 
 def _half_log(power: np.ndarray) -> np.ndarray:

@@ -8,17 +8,18 @@ from validation._scoring.pool import mean_of
 from validation._scoring.scorecard import Curves, Direction, Finding
 
 _NOTABLE_SIGMAS = 3
+_FEWEST_FOR_A_RATIO = 6
 _WINDOW_SHARES = (BURST_SHARE, 0.1, 0.2, 0.35, 0.5, 1.0)
 
 
 def describe(name: str, evidence: Evidence, units: str, time_unit: str) -> Finding:
-    curves = evidence.curves
+    curves, n_runs = evidence.curves, len(evidence.features) - 1
     direction, window = _departure(curves.observed_scores, _notable_features(evidence.features))
     start, end = curves.time[window][[0, -1]]
     when = f"from {start:.10g} to {end:.10g} {time_unit}".strip()
     if len(curves.time[window]) == len(curves.time):
         when = "throughout"
-    text = f"Observed {name} {_how(direction, curves, window, units)}, {when}."
+    text = f"Observed {name} {_how(direction, curves, window, units, n_runs)}, {when}."
     return Finding(direction, float(start), float(end), text)
 
 
@@ -70,7 +71,7 @@ def _strongest_window(values: np.ndarray) -> tuple[slice, float]:
     return best
 
 
-def _how(direction: Direction, curves: Curves, window: slice, units: str) -> str:
+def _how(direction: Direction, curves: Curves, window: slice, units: str, n_runs: int) -> str:
     deviation, spread = (curves.observed - curves.centre)[window], curves.spread[window]
     if direction in ("high", "low"):
         size = with_units(f"{float(f'{abs(np.nanmedian(deviation)):.3g}'):g}", units)
@@ -79,7 +80,12 @@ def _how(direction: Direction, curves: Curves, window: slice, units: str) -> str
         return f"is {direction.replace('_', ' ')} in time than the runs are"
     if not (spread > 0).any():
         return "varies where the runs are all equal"
-    ratio = np.sqrt(mean_of((deviation[spread > 0] / spread[spread > 0]) ** 2))
+    # The runs' mean and spread are estimates, and both inflate a standardised deviation.
+    power = mean_of((deviation[spread > 0] / spread[spread > 0]) ** 2)
+    ratio = np.sqrt(max(0, power * (n_runs - 3) / (n_runs - 1) - 1 / n_runs))
+    words = f"has {direction.replace('_', ' ')}"
+    if n_runs < _FEWEST_FOR_A_RATIO or not ratio:
+        return f"{words} than the runs"
     if (ratio > 1) != (direction == "more_spread"):  # a bias hides it from the overall spread
-        return f"has {direction.replace('_', ' ')} from one sample to the next than the runs"
-    return f"has {direction.replace('_', ' ')} than the runs ({ratio:.3g} times theirs)"
+        return f"{words} from one sample to the next than the runs"
+    return f"{words} than the runs (about {float(f'{ratio:.2g}'):g} times theirs)"
