@@ -112,3 +112,9 @@ def test_a_new_scorecard_never_stands_beside_an_old_report(tmp_path):
     run("score", wide_table(tmp_path / "x.csv"), "--out", tmp_path)
     run("score", wide_table(tmp_path / "x.csv", offset=3), "--out", tmp_path, "--no-report")
     assert not (tmp_path / "report.html").exists()
+
+
+def test_a_bad_number_in_the_first_row_is_not_taken_for_the_header(tmp_path, capsys):
+    (tmp_path / "t.csv").write_text("source,y\nlive,#DIV/0!\n" + "live,1\nsim,2\n" * 4)
+    assert run("compare", tmp_path / "t.csv", "--response", "y") == 2
+    assert "line 2, column 'y'" in capsys.readouterr().err

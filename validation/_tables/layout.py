@@ -59,11 +59,14 @@ def find_layout(path: Path, sample: list[Row]) -> Layout:
         mostly_values = 2 * len(kind.values & value_columns) > len(value_columns)
         return mostly_values and not kind.labels & value_columns
 
-    def merit(index: int) -> tuple[bool, int, bool, int]:
+    def merit(index: int) -> tuple[bool, int, bool, bool, int]:
         names = {rows[index][column] for column in kinds[index].labels & used}
         # Of equals, take the nearest to the data. In a table of text alone, take the first.
         position = index if value_columns else -index
-        return not _is_units(rows[index]), len(names), any(map(is_time_name, names)), position
+        # A data row with a bad number is all text too, but its other cells come again below.
+        unique = not any(names.intersection(row) for row in rows[index + 1 :])
+        timed = any(map(is_time_name, names))
+        return not _is_units(rows[index]), len(names), timed, unique, position
 
     above_data = next((index for index, kind in enumerate(kinds) if is_data(kind)), len(rows))
     if above_data == 0:
