@@ -232,6 +232,6 @@ def _conclusions(card: Scorecard) -> list[Block]:
     undecided = [name for name, metric in card.metrics.items() if metric.status == "inconclusive"]
     if undecided:
         blocks.append(
-            f"Too short for their correlation times to count as passed: {', '.join(undecided)}."
+            f"Too short, or with too few runs, to count as passed: {', '.join(undecided)}."
         )
     return [*blocks, "One observation speaks for its own conditions only."]

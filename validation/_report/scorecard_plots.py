@@ -25,6 +25,11 @@ ECHO_METRICS = ("SNR", "RCS")
 MEASUREMENT_ERRORS = ("dz1", "dz2", "dz3")
 
 _THRESHOLD_STYLES = {"0.01": (RED, "-"), "0.05": (GREEN, "--"), "0.1": (BLUE, ":")}
+_BAR_STYLES = {
+    ("pass", "constant"): {"color": LIGHT_GREY, "label": "ρ"},
+    ("fail",): {"color": "#3d454d", "label": "ρ, fails"},
+    ("inconclusive",): {"fc": "white", "ec": GREY, "hatch": "///", "label": "ρ, inconclusive"},
+}
 _MAX_POINTS = 2000  # of the runs and bounds; the observation is always drawn whole
 _PAUSE_STEPS = 20
 _TRANSIENT = 15  # times the typical size
@@ -36,10 +41,10 @@ def scorecard_bars(card: Scorecard, names: Sequence[str]) -> Figure:
     metrics = [card.metrics[name] for name in names]
     position = np.arange(len(names))
     rho = np.array([metric.rho for metric in metrics])
-    failed = np.array([metric.status == "fail" for metric in metrics])
-    for chosen, colour, meaning in (~failed, LIGHT_GREY, "ρ"), (failed, "#3d454d", "ρ, fails"):
+    for statuses, style in _BAR_STYLES.items():
+        chosen = np.array([metric.status in statuses for metric in metrics])
         if chosen.any():
-            axes.bar(position[chosen], rho[chosen], 0.7, color=colour, label=meaning)
+            axes.bar(position[chosen], rho[chosen], 0.7, **style)
     edges = np.arange(len(names) + 1) - 0.5
     for alpha, (colour, dashes) in _THRESHOLD_STYLES.items():
         heights = [metric.thresholds[alpha] for metric in metrics]
