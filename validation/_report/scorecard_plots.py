@@ -41,10 +41,10 @@ def scorecard_bars(card: Scorecard, names: Sequence[str]) -> Figure:
     metrics = [card.metrics[name] for name in names]
     position = np.arange(len(names))
     rho = np.array([metric.rho for metric in metrics])
-    for statuses, style in _BAR_STYLES.items():
+    for statuses, look in _BAR_STYLES.items():
         chosen = np.array([metric.status in statuses for metric in metrics])
         if chosen.any():
-            axes.bar(position[chosen], rho[chosen], 0.7, **style)
+            axes.bar(position[chosen], rho[chosen], 0.7, **look)
     edges = np.arange(len(names) + 1) - 0.5
     for alpha, (colour, dashes) in _THRESHOLD_STYLES.items():
         heights = [metric.thresholds[alpha] for metric in metrics]
