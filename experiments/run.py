@@ -21,7 +21,8 @@ _SMALL_BLOCK = 8
 def main(config: Config, directory: Path) -> int:
     from validation._report.scorecard_page import terminal_page
     from validation._report.terminal import show
-    from validation._score_files import SCORECARD_NAME, score_files
+    from validation._score_files import score_files
+    from validation._stored import SCORECARD_NAME
 
     check("report", config.get("report"), bool)
     experiment = Experiment.from_config(config, own_keys=("report", "executor"))

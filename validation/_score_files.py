@@ -10,9 +10,8 @@ from validation._report.scorecard_page import report_page
 from validation._scoring.correlation_time import TauMethod
 from validation._scoring.score import score
 from validation._scoring.scorecard import Scorecard
+from validation._stored import SCORECARD_NAME
 from validation._tables import TableOptions
-
-SCORECARD_NAME = "scorecard.json"
 
 
 def score_files(

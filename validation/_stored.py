@@ -9,6 +9,7 @@ from validation._files import read_json
 from validation._scoring.bounds import REPORTED_ALPHAS
 from validation._scoring.scorecard import FORMAT_VERSION
 
+SCORECARD_NAME = "scorecard.json"
 _NUMBER = numbers.Real
 _OPTIONAL = (numbers.Real, type(None))
 _METRIC = {
@@ -29,7 +30,7 @@ SCORECARD_LAYOUT = {
 
 def read_scorecard(path: Path) -> dict[str, Any]:
     """The content of a scorecard.json, or of the one in a directory."""
-    path = path / "scorecard.json" if path.is_dir() else path
+    path = path / SCORECARD_NAME if path.is_dir() else path
     card = read_json(path, FORMAT_VERSION)
     check_layout(card, SCORECARD_LAYOUT, f"{path}: not a scorecard: ")
     return card

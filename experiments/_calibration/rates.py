@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import betaincinv
 
 from experiments._calibration.mismatches import MISMATCHES
 from experiments._calibration.trials import Case, Outcome
+from validation._intervals import clopper_pearson
 
 REPORT_ALPHA = 0.01  # at which TR-1134's case studies judge each metric
 WANTED_POWER = 0.8
@@ -26,9 +26,7 @@ class Rate:
     @classmethod
     def of(cls, events: Sequence[bool]) -> "Rate":
         k, n = sum(events), len(events)
-        low = betaincinv(k, n - k + 1, 0.025) if k else 0.0
-        high = betaincinv(k + 1, n - k, 0.975) if k < n else 1.0
-        return cls(k / n, float(low), float(high))
+        return cls(k / n, *clopper_pearson(k, n - k, 0.05))
 
     def __str__(self) -> str:
         return f"{100 * self.rate:.1f} % ({100 * self.low:.1f}–{100 * self.high:.1f})"

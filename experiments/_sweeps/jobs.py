@@ -8,8 +8,7 @@ from omegaconf import OmegaConf
 
 from experiments._app import FAILURE_NAME
 from validation._errors import InputError, one_line
-from validation._score_files import SCORECARD_NAME
-from validation._stored import read_scorecard
+from validation._stored import SCORECARD_NAME, read_scorecard
 
 
 @dataclass(frozen=True)

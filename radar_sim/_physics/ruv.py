@@ -21,6 +21,11 @@ def ruv_jacobian(position: Array) -> Array:
     return np.array([sight, across[0], across[1]])
 
 
+def measurement_jacobian(x: Array) -> Array:
+    """H = ∂(r, u, v)/∂x."""
+    return np.hstack([ruv_jacobian(x[:3]), np.zeros((3, 3))])
+
+
 def ruv_hessians(position: Array) -> Array:
     """∂²(r, u, v)/∂position², one 3×3 matrix for each of the three."""
     r, u, v = ruv(position)

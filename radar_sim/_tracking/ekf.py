@@ -13,7 +13,7 @@ import numpy as np
 from radar_sim._compile.algebra import Array, solve, squared_distance, symmetric
 from radar_sim._parameters import parameter
 from radar_sim._physics import dynamics
-from radar_sim._physics.ruv import ruv, ruv_curvature, ruv_jacobian
+from radar_sim._physics.ruv import measurement_jacobian, ruv, ruv_curvature
 from radar_sim._tracking.protocol import Measurements, Track
 from radar_sim._tracking.settings import FilterSettings
 
@@ -35,7 +35,7 @@ def update(
     x: Array, P: Array, z: Array, variance: Array, second_order: bool = False
 ) -> tuple[Array, Array, float]:
     """The updated state and covariance, and the NIS (Eq. 15)."""
-    H = np.hstack([ruv_jacobian(x[:3]), np.zeros((3, 3))])
+    H = measurement_jacobian(x)
     R = np.diag(variance)
     innovation = z - ruv(x[:3])
     if second_order:

@@ -6,7 +6,7 @@ import numpy as np
 
 from radar_sim._compile.algebra import Array
 from radar_sim._physics import dynamics
-from radar_sim._physics.ruv import ruv, ruv_jacobian
+from radar_sim._physics.ruv import measurement_jacobian, ruv
 from radar_sim._tracking.initialisation import two_point_start
 
 
@@ -53,4 +53,4 @@ class TrackingModel:
 
     def measurement_jacobian(self, x: Array) -> Array:
         """H, (3, 6)."""
-        return np.hstack([ruv_jacobian(x[:3]), np.zeros((3, 3))])
+        return measurement_jacobian(x)

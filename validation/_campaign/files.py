@@ -13,14 +13,13 @@ import numpy as np
 from validation._campaign.passes import NEVER_ZERO, Pass, scored_pass
 from validation._errors import InputError
 from validation._inputs import open_comparison
-from validation._stored import read_scorecard
+from validation._stored import SCORECARD_NAME, read_scorecard
 from validation._tables import Column, Table, TableOptions, read_table
 from validation._tables.table import listed
 from validation._weights import weights_in
 
-_SCORECARD = "scorecard.json"
 _SIDES = ("simulation.h5", "observation.h5")
-_SIGNS_OF_A_JOB = (_SCORECARD, "failure.txt", ".hydra", *_SIDES)
+_SIGNS_OF_A_JOB = (SCORECARD_NAME, "failure.txt", ".hydra", *_SIDES)
 _P_TAIL_HEADERS = ("p_value", "p-value", "p.value", "p_tail", "p-tail", "pval", "p")
 _NAME_HEADERS = ("pass", "name", "condition")
 
@@ -88,7 +87,7 @@ def _from_scorecards(paths: Sequence[Path]) -> Gathered:
     gathered, seen = Gathered(), set()
     failed, repeated = [], []
     for name, job in zip(_names(jobs), jobs, strict=True):
-        if job.is_dir() and not (job / _SCORECARD).exists():
+        if job.is_dir() and not (job / SCORECARD_NAME).exists():
             failed.append(name)
             continue
         card = read_scorecard(job)
@@ -99,7 +98,7 @@ def _from_scorecards(paths: Sequence[Path]) -> Gathered:
             gathered.passes[name] = scored_pass(name, card, _origins(job))
         seen.add(content)
     if not gathered.passes:
-        raise InputError(f"{paths[0]}: no {_SCORECARD}; every job failed or is unfinished")
+        raise InputError(f"{paths[0]}: no {SCORECARD_NAME}; every job failed or is unfinished")
     if repeated:
         gathered.notes.append(f"Left out as repeats of an earlier pass: {listed(repeated)}.")
     if failed:
@@ -113,8 +112,8 @@ def _from_scorecards(paths: Sequence[Path]) -> Gathered:
 def _jobs_in(path: Path) -> list[Path]:
     jobs = [job.resolve() for job in _walk(path)] if path.is_dir() else [path.resolve()]
     if not jobs:
-        raise InputError(f"{path}: no {_SCORECARD} in it or below it")
-    return [job.parent if job.name == _SCORECARD else job for job in jobs]
+        raise InputError(f"{path}: no {SCORECARD_NAME} in it or below it")
+    return [job.parent if job.name == SCORECARD_NAME else job for job in jobs]
 
 
 def _walk(directory: Path) -> Iterator[Path]:
@@ -123,7 +122,7 @@ def _walk(directory: Path) -> Iterator[Path]:
         return
     # A sweep numbers its jobs, and 10 comes after 9.
     for child in sorted(directory.iterdir(), key=lambda path: path.name.zfill(9)):
-        links_to_a_pass = (child / _SCORECARD).is_file()  # other links could form a loop
+        links_to_a_pass = (child / SCORECARD_NAME).is_file()  # other links could form a loop
         if child.is_dir() and (links_to_a_pass or not child.is_symlink()):
             yield from _walk(child)
 

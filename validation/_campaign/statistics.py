@@ -11,6 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
+from validation._intervals import clopper_pearson
+
 
 def fisher(p_tails: ArrayLike) -> tuple[float, float]:
     """X = −2 Σ ln p, and its p-value."""
@@ -60,7 +62,4 @@ def credibility(
         return np.nan, (0.0, 1.0)
     share = float(np.average(list(agrees.values()), weights=[weights[name] for name in agrees]))
     count = 1 / np.sum((totals / totals.sum()) ** 2)  # Kish's effective number of passes
-    good, bad = share * count, (1 - share) * count
-    low = stats.beta.ppf(alpha / 2, good, bad + 1) if share > 0 else 0.0
-    high = stats.beta.isf(alpha / 2, good + 1, bad) if share < 1 else 1.0
-    return share, (float(low), float(high))
+    return share, clopper_pearson(share * count, (1 - share) * count, alpha)

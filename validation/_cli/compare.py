@@ -4,10 +4,9 @@ Exits 0 whatever the verdict, and 2 for bad input.
 """
 
 import argparse
-from pathlib import Path
 from typing import get_args
 
-from validation._cli.options import add_alpha, add_out
+from validation._cli.options import add_alpha, add_out, add_trials
 from validation._compare.columns import samples_of
 from validation._compare.compare import analyse
 from validation._compare.page import comparison_page
@@ -19,14 +18,7 @@ from validation._tables import add_table_arguments, read_table, table_options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("table", type=Path, help="with a row for each trial")
-    parser.add_argument("--response", required=True, metavar="Y", help="the column to compare")
-    parser.add_argument(
-        "--source",
-        default="source",
-        metavar="COLUMN",
-        help="the column that holds live or sim (default source)",
-    )
+    add_trials(parser, "live or sim")
     parser.add_argument(
         "--factors", nargs="+", default=[], metavar="COLUMN", help="the columns of conditions"
     )

@@ -7,10 +7,9 @@ Exits 0 whatever the level, and 2 for bad input.
 import argparse
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import get_args
 
-from validation._cli.options import add_out
+from validation._cli.options import add_out, add_trials
 from validation._compare.columns import samples_of
 from validation._errors import InputError
 from validation._level.assess import Request, assess
@@ -24,14 +23,7 @@ from validation._tables.cells import Cells
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("table", type=Path, help="with rows of the model and of its referents")
-    parser.add_argument("--response", required=True, metavar="Y", help="the column to judge")
-    parser.add_argument(
-        "--source",
-        default="source",
-        metavar="COLUMN",
-        help="holds sim or model, or a referent's name such as live (default source)",
-    )
+    add_trials(parser, "sim or model, or a referent's name such as live")
     for flag, metavar, meaning in (
         ("--scope", "FACTOR=EXTENT", "the intended use: LOW:HIGH, LOW:HIGH:log, or levels A,B,C"),
         ("--factors", "COLUMN", "further conditions, whose scope is the model's extent"),

@@ -24,6 +24,15 @@ def add_sides(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_trials(parser: argparse.ArgumentParser, sources: str) -> None:
+    """A table with a row for each result. `sources` says what its source column may hold."""
+    parser.add_argument("table", type=Path, help="with a row for each result")
+    parser.add_argument("--response", required=True, metavar="Y", help="the column to judge")
+    parser.add_argument(
+        "--source", default="source", metavar="COLUMN", help=f"holds {sources} (default source)"
+    )
+
+
 def add_out(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--out", type=Path, metavar="DIR", help="write result.json and report.html here"

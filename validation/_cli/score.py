@@ -9,7 +9,8 @@ from pathlib import Path
 from validation._cli.options import add_alpha, add_sides
 from validation._report.scorecard_page import terminal_page
 from validation._report.terminal import show
-from validation._score_files import SCORECARD_NAME, score_files
+from validation._score_files import score_files
+from validation._stored import SCORECARD_NAME
 from validation._tables import add_table_arguments, table_options
 
 _EXIT_CODES = {"consistent": 0, "inconsistent": 1, "inconclusive": 3}

@@ -79,11 +79,15 @@ def _lagged_sums(series: np.ndarray, slots: np.ndarray) -> np.ndarray:
     return np.fft.irfft((spectrum.real**2 + spectrum.imag**2).sum(axis=0), size)[:length]
 
 
+def _is_even(series: np.ndarray, time: np.ndarray) -> bool:
+    return np.allclose(np.diff(time), typical_step(time), rtol=0.01) and not np.isnan(series).any()
+
+
 def averaged_psd(series: np.ndarray, time: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Frequencies in Hz, and the runs' mean two-sided PSD (Eq. 6; Lomb's for uneven times)."""
     step = typical_step(time)
     frequency_hz = np.fft.rfftfreq(len(time), step)[1:]
-    if np.allclose(np.diff(time), step, rtol=0.01) and not np.isnan(series).any():
+    if _is_even(series, time):
         power = np.abs(np.fft.rfft(series)[:, 1:]) ** 2 / len(time)
         return frequency_hz, step * power.mean(axis=0)
     from scipy.signal import lombscargle
@@ -102,7 +106,7 @@ def _from_spectrum(series: np.ndarray, time: np.ndarray) -> float:
     taus = np.geomspace(step / 4, time[-1] - time[0] + step, 200)
     kept = np.exp(-step / taus)[:, None]
     shape = 1 / (1 + kept**2 - 2 * kept * np.cos(2 * np.pi * frequency_hz * step))
-    if not np.allclose(np.diff(time), step, rtol=0.01) or np.isnan(series).any():
+    if not _is_even(series, time):
         shape = _with_leakage(shape, psd)
     whittle = np.log((psd / shape).mean(axis=1) + 1e-300) + np.log(shape).mean(axis=1)
     return float(np.repeat(taus, len(shape) // len(taus))[np.argmin(whittle)])

@@ -1,0 +1,10 @@
+"""The interval for a share."""
+
+from scipy.special import betaincinv
+
+
+def clopper_pearson(successes: float, failures: float, alpha: float) -> tuple[float, float]:
+    """The central 1 − α interval. The counts may be effective ones, and so not whole."""
+    low = betaincinv(successes, failures + 1, alpha / 2) if successes > 0 else 0.0
+    high = betaincinv(successes + 1, failures, 1 - alpha / 2) if failures > 0 else 1.0
+    return float(low), float(high)
