@@ -11,6 +11,7 @@ other_n_mc: [10] # further ensemble sizes to measure
 trials: 100 # valid simulations
 power_trials: 20 # for each size of each mismatch, and for the scenario's own `actual`
 metrics: null # a list of the metrics to score; null scores all
+pairs: false # true also tries every two mismatches together, each at its last size
 sizes: # an empty list skips a mismatch
   rcs_db: [0.1, 0.2, 0.3, 0.5, 1.0] # observed RCS this much higher
   v_noise: [0.1, 0.2, 0.3, 0.5, 1.0] # coloured noise, in multiples of the thermal rms
@@ -19,3 +20,16 @@ sizes: # an empty list skips a mismatch
   range_noise: []
   reference_range_percent: []
   process_noise: [] # added to the observed run's tracker, m²/s³
+  rcs_spread: []
+  unreported_noise: []
+  v_bias: []
+  v_sway: []
+  missed_percent: []
+  dropped_percent: []
+  track_lost_percent: []
+  uv_correlation: []
+  uniform_noise: []
+  outlier_percent: []
+  range_rounding: []
+  stale_variance: []
+  late_track: []

@@ -13,6 +13,8 @@ from experiments._noise_model import with_noise_model
 from experiments._trackers import build_tracker
 from radar_sim import Pass, Recording, Runs, Scenario, ScenarioError
 from radar_sim._parameters import Parameters, parameter, suggestion
+from validation._radar import estimate_names
+from validation._sizes.margins import checked_margins
 
 _SOURCE_KEYS = ("actual", "noise_model", "recording", "truth", "satellite", "table")
 _GEOMETRY = {
@@ -32,6 +34,8 @@ class Settings(Parameters):
     seed: int = parameter(dataclasses.MISSING, "Root seed", at_least=0)
     alpha: float = parameter(dataclasses.MISSING, "Risk of the verdict", above=0, below=1)
     tau_method: Literal["acf", "psd"]
+    gaps: Literal["auto", "missed", "unobserved"]
+    margins: dict[str, float]
 
 
 _SETTING_KEYS = tuple(field.name for field in dataclasses.fields(Settings))
@@ -55,6 +59,9 @@ class Experiment:
         for key in config.keys() - known:
             raise ScenarioError(f"{key} is not a known key{suggestion(str(key), known)}")
         settings = Settings(**{key: config.get(key) for key in _SETTING_KEYS})  # type: ignore[arg-type]
+        checked_margins(
+            settings.margins, [*estimate_names(list(radar_sim.METRICS)), *estimate_names(["SNR"])]
+        )
         config = with_noise_model(config)
         scenario = scenario_of(config)
         recording = None
@@ -80,6 +87,7 @@ class Experiment:
             along=self.recording or self.truth,
             observed=observed,
             first_run=runs.start,
+            share_gaps={"missed": False, "unobserved": True}.get(self.settings.gaps),
         )
 
     def observe(self) -> Runs:
@@ -97,6 +105,8 @@ class Experiment:
             (observed or self.observe()).run(0),
             runs.time,
             self.settings.alpha,
+            margins=self.settings.margins,
+            gaps=self.settings.gaps,
             tau_method=self.settings.tau_method,
             units={name: metric.units for name, metric in radar_sim.METRICS.items()},
             long_names={name: metric.long_name for name, metric in radar_sim.METRICS.items()},

@@ -9,11 +9,11 @@ from experiments._config import compose, leaves
 from radar_sim._parameters import suggestion
 from validation._extras import missing_extra
 
-_OPEN_ENDED = re.compile(r"\+?((actual|table\.columns)\.[^=]+=.*)", re.DOTALL)
+_OPEN_ENDED = re.compile(r"\+?((actual|margins|table\.columns)\.[^=]+=.*)", re.DOTALL)
 
 
 def open_ended(argument: str) -> str:
-    """Under `actual` and `table.columns`, a key may be set whether or not it is there already."""
+    """Under `actual`, `margins` and `table.columns`, a key may be set that is not there yet."""
     match = _OPEN_ENDED.fullmatch(argument)
     return f"++{match[1]}" if match else argument
 

@@ -1,4 +1,4 @@
-"""Measures false alarms and power by simulation, for TR-1134's test and for the verdict."""
+"""Measures false alarms and power by simulation, and how often the sizes and causes are right."""
 
 import dataclasses
 from pathlib import Path
@@ -29,13 +29,17 @@ def main(config: Config, directory: Path) -> int:
         for test in rates.TESTS
         for relation, size in [rates.smallest_caught(curve, test)]
     ]
+    coverage, wrong = rates.coverages(outcomes), rates.wrong_causes(outcomes)
     result = {
+        "wrong_first_cause": wrong and dataclasses.asdict(wrong),
+        "coverage": [dataclasses.asdict(row) for row in coverage],
         "smallest_caught": smallest,
         "cells": [dataclasses.asdict(cell) for cell in cells],
         "config": config,
     }
     settings = calibration.experiment.settings
-    publish("calibrate", result, calibration_page(cells, settings.n_mc, settings.alpha), directory)
+    page = calibration_page(cells, coverage, wrong, settings.n_mc, settings.alpha)
+    publish("calibrate", result, page, directory)
     return 0
 
 

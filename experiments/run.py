@@ -45,6 +45,8 @@ def main(config: Config, directory: Path) -> int:
         observation,
         directory,
         alpha=settings.alpha,
+        margins=settings.margins,
+        gaps=settings.gaps,
         tau_method=settings.tau_method,
         report=config["report"],
     )

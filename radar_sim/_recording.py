@@ -75,6 +75,23 @@ def has_angles(recording: Recording) -> bool:
     return bool(np.isfinite(recording.z[:, 1:]).all(axis=1).any())
 
 
+def with_every_detection(recording: Recording) -> Recording:
+    """A pattern for runs that miss on their own: each missed plot is filled from its neighbours."""
+    time, missed = recording.truth.time, np.isnan(recording.z).all(axis=1)
+
+    def filled(values: Array | None) -> Array | None:
+        if values is None:
+            return None
+        columns = values.reshape(len(time), -1).copy()
+        for column in columns.T:
+            if (known := ~np.isnan(column)).any():
+                column[missed] = np.interp(time[missed], time[known], column[known])
+        return columns.reshape(values.shape)
+
+    arrays = {name: filled(values) for name, values in vars(recording).items() if name != "truth"}
+    return Recording(recording.truth, **arrays)  # type: ignore[arg-type]
+
+
 def metrics_of(recording: Recording) -> list[str]:
     """The metrics that can be formed from what the recording holds."""
     names = list(METRICS) if has_angles(recording) else ["dz1", "sz1", "SNR", "RCS"]

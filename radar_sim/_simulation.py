@@ -9,7 +9,13 @@ from radar_sim._errors import ScenarioError
 from radar_sim._metrics.kernel import measure_group, workspace
 from radar_sim._metrics.table import METRICS
 from radar_sim._parameters import check
-from radar_sim._recording import Recording, has_angles, metrics_of, variance_of
+from radar_sim._recording import (
+    Recording,
+    has_angles,
+    metrics_of,
+    variance_of,
+    with_every_detection,
+)
 from radar_sim._runs import Runs
 from radar_sim._scenario import Scenario
 from radar_sim._sensor.generator import Plots, Sensor
@@ -30,11 +36,13 @@ def simulate(
     observed: bool = False,
     first_run: int = 0,
     threads: int | None = None,
+    share_gaps: bool | None = None,
 ) -> Runs:
     """Simulate runs `first_run` onward. A run's bits depend on its number and the seed alone.
 
-    `along` replaces the scenario's own pass. Along a recording, the runs have its times, its
-    missed detections and its metrics; and its variances too, unless they follow its echo.
+    `along` replaces the scenario's own pass. Along a recording, the runs have its times and its
+    metrics; and its variances too, unless they follow its echo. They lack its missed detections
+    if `share_gaps`, which by default they do unless the radar has a detection threshold.
     `observed` draws from the branch of the seed that is kept for stand-in observations.
     `threads` defaults to every core, or NUMBA_NUM_THREADS.
     """
@@ -43,9 +51,13 @@ def simulate(
     check("seed", seed, int, at_least=0)
     check("first_run", first_run, int, at_least=0)
     check("threads", threads, int | None, at_least=1)
+    check("share_gaps", share_gaps, bool | None)
+    if share_gaps is None:
+        share_gaps = scenario.radar.snr_threshold_db is None
     recording = along if isinstance(along, Recording) else None
     truth = along.truth if isinstance(along, Recording) else along or find_pass(scenario)
-    sensor, out = Sensor(scenario, truth, recording), _allocate(n_runs, len(truth.time))
+    followed = recording if share_gaps or not recording else with_every_detection(recording)
+    sensor, out = Sensor(scenario, truth, followed), _allocate(n_runs, len(truth.time))
     tracker = scenario.tracker if not recording or has_angles(recording) else None
     numbers = range(first_run // LANES, (first_run + n_runs - 1) // LANES + 1)
     groups = {number * LANES - first_run: Streams(seed, observed, number) for number in numbers}

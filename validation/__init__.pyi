@@ -1,8 +1,9 @@
 from ._campaign.combine import campaign
 from ._campaign.result import Campaign, CampaignPass
 from ._compare.compare import compare
-from ._compare.result import Comparison, Estimate, MethodResult
+from ._compare.result import Comparison, MethodResult
 from ._errors import InputError
+from ._estimate import Estimate
 from ._level.assess import level
 from ._level.result import LevelReferent, LevelRegion, ValidationLevel
 from ._scoring.score import score

@@ -1,6 +1,11 @@
-"""The interval for a share."""
+"""Intervals for a share and for a mean."""
 
-from scipy.special import betaincinv
+from scipy.special import betaincinv, stdtrit
+
+
+def student(freedom: float, alpha: float) -> float:
+    """Half of a 1 − α interval, in standard errors."""
+    return float(stdtrit(freedom, 1 - alpha / 2))
 
 
 def clopper_pearson(successes: float, failures: float, alpha: float) -> tuple[float, float]:

@@ -1,5 +1,6 @@
 """Scoring from files to files: the one path for `validation score` and the experiments."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from validation._files import write_json
@@ -8,6 +9,7 @@ from validation._progress import Watched, progress
 from validation._report.html import write_report
 from validation._report.scorecard_page import report_page
 from validation._scoring.correlation_time import TauMethod
+from validation._scoring.gaps import Gaps
 from validation._scoring.score import score
 from validation._scoring.scorecard import Scorecard
 from validation._stored import SCORECARD_NAME
@@ -22,6 +24,8 @@ def score_files(
     alpha: float,
     tau_method: TauMethod,
     report: bool,
+    margins: Mapping[str, float],
+    gaps: Gaps,
     options: TableOptions = TableOptions(),
 ) -> Scorecard:
     """Write the report and, last, the scorecard, whose presence says that the work is whole."""
@@ -33,6 +37,8 @@ def score_files(
                 inputs.observed,
                 inputs.time,
                 alpha,
+                margins=margins,
+                gaps=gaps,
                 tau_method=tau_method,
                 units=inputs.units,
                 long_names=inputs.long_names,

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from experiments._calibration import rates
 from experiments._calibration.mismatches import MISMATCHES
-from experiments._calibration.rates import REPORT_ALPHA, TESTS, WANTED_POWER, Cell
+from experiments._calibration.rates import REPORT_ALPHA, TESTS, WANTED_POWER, Cell, Coverage, Rate
 from experiments._calibration.trials import VALID
 from validation._report import plotting
 from validation._report.page import Block, Page, Picture, Section, Table, Toned
@@ -13,7 +13,9 @@ _NAMES = {"verdict": "the verdict", "report": f"TR-1134's test at α = {REPORT_A
 _DASHES = {"verdict": "-", "report": "--"}
 
 
-def calibration_page(cells: Sequence[Cell], n_mc: int, alpha: float) -> Page:
+def calibration_page(
+    cells: Sequence[Cell], coverage: Sequence[Coverage], wrong: Rate | None, n_mc: int, alpha: float
+) -> Page:
     valid = {cell.n_mc: cell for cell in cells if cell.mismatch == VALID.mismatch}
     rows = [[c.n_mc, c.method, c.trials, *_rejected(c)] for c in valid.values()]
     header = ["runs", "method", "trials", *_NAMES.values()]
@@ -21,9 +23,26 @@ def calibration_page(cells: Sequence[Cell], n_mc: int, alpha: float) -> Page:
     sections = [Section("False alarms, α", [Table(header, rows, caption)])]
     if mismatched := [cell for cell in cells if cell.mismatch != VALID.mismatch]:
         sections.append(Section("Power, 1 − β", _power_blocks(mismatched, valid[n_mc])))
+    if coverage:
+        sections.append(Section("The estimates' intervals", [_coverage_table(coverage, alpha)]))
     headline = Toned(f"False alarms: {valid[n_mc].rejected['verdict']}", "plain")
     summary = [f"Of {valid[n_mc].trials} valid simulations with {n_mc} runs, at α = {alpha:g}."]
+    if wrong:
+        summary.append(f"Of the mismatches that were caught, {wrong} got a wrong first cause.")
     return Page("Both risks, measured", headline, summary, sections)
+
+
+def _coverage_table(coverage: Sequence[Coverage], alpha: float) -> Table:
+    header = ["estimate", "runs", "valid model", "own mismatch", "other mismatches", "half-width"]
+    rows = [
+        [c.estimate, c.n_mc, c.valid, c.own_mismatch, c.other_mismatches, c.valid_half_width]
+        for c in coverage
+    ]
+    caption = (
+        f"How often each {100 * (1 - alpha):g} % interval holds the true size. The half-width is"
+        " the median for a valid model, in the estimate's own unit."
+    )
+    return Table(header, rows, caption)
 
 
 def _rejected(cell: Cell) -> list[str]:
@@ -31,9 +50,10 @@ def _rejected(cell: Cell) -> list[str]:
 
 
 def _power_blocks(cells: Sequence[Cell], valid: Cell) -> list[Block]:
-    header = ["mismatch", "size", "runs", *_NAMES.values(), "right cause"]
+    header = ["mismatch", "size", "runs", *_NAMES.values(), "right cause", "wrong cause"]
     rows = [
-        [c.mismatch, c.size and f"{c.size:g}", c.n_mc, *_rejected(c), c.right_cause] for c in cells
+        [c.mismatch, c.size and f"{c.size:g}", c.n_mc, *_rejected(c), c.right_cause, c.wrong_cause]
+        for c in cells
     ]
     caption = f"Mismatches caught, of {cells[0].trials} trials each, with 95 % intervals."
     blocks: list[Block] = [Table(header, rows, caption)]
@@ -48,7 +68,7 @@ def _power_blocks(cells: Sequence[Cell], valid: Cell) -> list[Block]:
         blocks.append(Table(header, smallest, caption))
         blocks.append(Picture("power", _power_figure(curves), "Power against the mismatch's size."))
     caption = f"ROC curves with {valid.n_mc} runs: the two tests at equal false alarms."
-    at_n_mc = [cell for cell in cells if cell.n_mc == valid.n_mc]
+    at_n_mc = [c for c in cells if c.n_mc == valid.n_mc and " + " not in c.mismatch]
     return [*blocks, Picture("roc", _roc_figure(at_n_mc, valid), caption)]
 
 

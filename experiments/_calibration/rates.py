@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from experiments._calibration.mismatches import MISMATCHES
-from experiments._calibration.trials import Case, Outcome
+from experiments._calibration.trials import VALID, Case, Outcome
 from validation._intervals import clopper_pearson
 
 REPORT_ALPHA = 0.01  # at which TR-1134's case studies judge each metric
@@ -44,6 +44,9 @@ class Cell:
     rejected: dict[str, Rate]
     right_cause: Rate | None
     p_values: dict[str, list[float]]
+    wrong_cause: Rate | None = None
+    coverage: dict[str, Rate] = field(default_factory=dict)
+    """Estimate -> how often its interval holds the true size."""
 
 
 def tabulate(outcomes: Iterable[Outcome]) -> list[Cell]:
@@ -54,7 +57,6 @@ def tabulate(outcomes: Iterable[Outcome]) -> list[Cell]:
 
 
 def _cell(case: Case, n_mc: int, group: list[Outcome]) -> Cell:
-    mismatch = MISMATCHES.get(case.mismatch)
     rejected = {
         "verdict": Rate.of([outcome.rejected for outcome in group]),
         "report": Rate.of([outcome.report_p_value <= REPORT_ALPHA for outcome in group]),
@@ -63,8 +65,56 @@ def _cell(case: Case, n_mc: int, group: list[Outcome]) -> Cell:
         "verdict": [outcome.p_value for outcome in group],
         "report": [outcome.report_p_value for outcome in group],
     }
-    right_cause = Rate.of([o.cause == mismatch.cause for o in group]) if mismatch else None
-    return Cell(*case, n_mc, group[0].method, len(group), rejected, right_cause, p_values)
+    right, wrong = (
+        Rate.of([o.cause == how for o in group]) if group[0].cause else None
+        for how in ("right", "wrong")
+    )
+    coverage = {
+        name: Rate.of([o.intervals[name].covers for o in group if name in o.intervals])
+        for name in _estimates_in(group)
+    }
+    method, trials = group[0].method, len(group)
+    return Cell(*case, n_mc, method, trials, rejected, right, p_values, wrong, coverage)
+
+
+def _estimates_in(outcomes: Iterable[Outcome]) -> list[str]:
+    return list(dict.fromkeys(name for outcome in outcomes for name in outcome.intervals))
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """How often one estimate's interval holds the true size, at one ensemble size."""
+
+    estimate: str
+    n_mc: int
+    valid: Rate | None
+    own_mismatch: Rate | None
+    other_mismatches: Rate | None
+    valid_half_width: float | None
+    """The median."""
+
+
+def coverages(outcomes: Sequence[Outcome]) -> list[Coverage]:
+    return [
+        _coverage(name, n_mc, [o for o in outcomes if o.n_mc == n_mc and name in o.intervals])
+        for n_mc in sorted({outcome.n_mc for outcome in outcomes}, reverse=True)
+        for name in _estimates_in(outcomes)
+    ]
+
+
+def _coverage(name: str, n_mc: int, outcomes: list[Outcome]) -> Coverage:
+    valid = [o.intervals[name] for o in outcomes if o.case == VALID]
+    mismatched = [o.intervals[name] for o in outcomes if o.case != VALID]
+    groups = valid, [i for i in mismatched if i.planted], [i for i in mismatched if not i.planted]
+    rates = [Rate.of([i.covers for i in group]) if group else None for group in groups]
+    half_width = float(np.median([i.half_width for i in valid])) if valid else None
+    return Coverage(name, n_mc, rates[0], rates[1], rates[2], half_width)
+
+
+def wrong_causes(outcomes: Iterable[Outcome]) -> Rate | None:
+    """Among the mismatches that were caught."""
+    wrong = [o.cause == "wrong" for o in outcomes if o.rejected and o.cause]
+    return Rate.of(wrong) if wrong else None
 
 
 def power_curves(cells: Iterable[Cell]) -> dict[tuple[str, int], list[Cell]]:

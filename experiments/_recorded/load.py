@@ -12,6 +12,7 @@ from experiments._recorded.assemble import aimed_pass, recording_of, require_det
 from experiments._recorded.ccsds.oem import Ephemeris
 from experiments._recorded.ccsds.syntax import parse_message
 from experiments._recorded.ccsds.tdm import Tracking
+from experiments._recorded.misses import with_unlogged_misses
 from experiments._recorded.readings import Readings
 from experiments._recorded.residuals import check_angles, check_range, range_from
 from experiments._recorded.satellites import Wanted
@@ -33,6 +34,7 @@ def load_recording(config: Config, scenario: Scenario) -> tuple[Recording, tuple
     try:
         readings, states_at = sources.read()
         require_detections(readings)
+        readings = with_unlogged_misses(readings, scenario, config.get("gaps", "auto"))
         time_s, epoch = checked_times(readings.time_s), readings.epoch
         if readings.earth_fixed is not None:
             states, shifted = readings.earth_fixed, None

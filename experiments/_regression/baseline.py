@@ -19,6 +19,8 @@ from validation._stored import SCORECARD_LAYOUT, check_layout
 
 FORMAT_VERSION = 1
 _PATH_KEYS = ("recording", "truth", "noise_model")
+# What a baseline that was stored without these keys was run with.
+_BEFORE_THESE_KEYS = {"gaps": "unobserved", "margins": {}}
 _NUMBERS = [(int, float, type(None))]
 _LAYOUT = {
     "config": {"n_mc": int, "seed": int, "tracker": {"_target_": str}},
@@ -71,7 +73,7 @@ class Baseline:
         """Its tracker is today's shipped one plus the user's changes, so a new default shows."""
         stored = read_json(path, FORMAT_VERSION)
         check_layout(stored, _LAYOUT, f"{path}: not a baseline: ")
-        config = stored["config"]
+        config = _BEFORE_THESE_KEYS | stored["config"]
         tracker = merged(shipped_settings(config["tracker"]["_target_"]), stored["tracker_changes"])
         files = {key: os.path.normpath(path.parent / str(config[key])) for key in _files_in(config)}
         summaries = {name: _arrays(parts) for name, parts in stored["summaries"].items()}

@@ -9,7 +9,7 @@ from scipy.special import stdtrit
 from experiments._regression.baseline import Baseline
 from experiments._regression.summaries import INPUT_TOLERANCE, moved
 from validation._errors import InputError
-from validation._scoring.diagnosis import FRONT_END
+from validation._radar import FRONT_END
 from validation._scoring.pool import mean_of
 
 Judgement = Literal["better", "worse", "probably worse", "unclear", "negligible", "neutral"]
@@ -40,10 +40,8 @@ class Comparison:
     explanation: str
     moves: list[Move]
     verdicts: tuple[str, str]
-
-    @property
-    def flipped(self) -> bool:
-        return self.verdicts[0] != self.verdicts[1]
+    flipped: bool
+    """Whether the verdicts differ, and not merely because an earlier release gave the first."""
 
     @property
     def no_worse(self) -> bool:
@@ -65,11 +63,14 @@ def compare(name: str, before: Baseline, after: Baseline) -> Comparison:
         if moved(old, after.summaries[metric][part]).any()
     ]
     verdicts = before.scorecard["verdict"]["result"], after.scorecard["verdict"]["result"]
-    return Comparison(name, *_source(before, after, moves, verdicts), moves, verdicts)
+    # A scorecard without estimates is from a less sensitive test, whose verdict need not repeat.
+    same_test = "estimates" in before.scorecard
+    flipped = verdicts[0] != verdicts[1] and (same_test or bool(moves))
+    return Comparison(name, *_source(before, after, moves, flipped), moves, verdicts, flipped)
 
 
 def _source(
-    before: Baseline, after: Baseline, moves: list[Move], verdicts: tuple[str, str]
+    before: Baseline, after: Baseline, moves: list[Move], flipped: bool
 ) -> tuple[Source, str]:
     inputs = {move.metric for move in moves if move.metric in FRONT_END}
     for name in before.fingerprint.keys() | after.fingerprint.keys():
@@ -87,7 +88,7 @@ def _source(
         )
     if moves:
         return "tracker", "The tracker changed: its inputs are the same, and its output is not."
-    if verdicts[0] != verdicts[1]:
+    if flipped:
         return "scoring", "The scoring changed: every metric is the same, and the verdict is not."
     return "nothing", "Nothing changed."
 

@@ -36,6 +36,8 @@ def _verdicts(comparison: Comparison) -> str:
     before, after = comparison.verdicts
     if comparison.flipped:
         return f"The verdict flipped from {before} to {after}."
+    if before != after:
+        return f"An earlier release called it {before}; today's sharper test calls it {after}."
     return f"The verdict is still {after}."
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from experiments._levels import levels
 from radar_sim import Pass, Runs
-from validation._scoring.diagnosis import FRONT_END
+from validation._radar import FRONT_END
 from validation._scoring.pool import mean_of
 
 Summaries = dict[str, dict[str, np.ndarray]]  # metric -> part -> (1 + run,)

@@ -28,6 +28,17 @@ def unit_snr_db(radar: Radar, range_m: Array) -> Array:
     return 40 * np.log10(radar.reference_range_m / range_m)
 
 
+def miss_probability(target: Target, radar: Radar, range_m: Array) -> Array:
+    """The chance that an echo is below the radar's threshold."""
+    from scipy.special import ndtr
+
+    if radar.snr_threshold_db is None:
+        return np.zeros_like(range_m)
+    mean_dbsm, spread_db = rcs_distribution_dbsm(target)
+    shortfall_db = radar.snr_threshold_db - unit_snr_db(radar, range_m) - mean_dbsm
+    return ndtr(shortfall_db / max(spread_db, 1e-9))
+
+
 def accuracy_of(radar: Radar) -> Array:
     """(2, 3): A and B of Eq. 17, for r, u and v."""
     channels = radar.range, radar.u, radar.v

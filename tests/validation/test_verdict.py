@@ -13,12 +13,6 @@ from validation._scoring.envelope import erl_envelope
 from validation._scoring.ranks import rank
 
 
-def scored(curves, **options):
-    """`curves` is name -> (1 + run, time), the observation first."""
-    simulated = {name: values[1:] for name, values in curves.items()}
-    return score(simulated, {name: values[0] for name, values in curves.items()}, **options)
-
-
 def awkward_curves(random, ar1, count):
     walk = random.normal(size=(count, 60)).cumsum(axis=1)
     return {
@@ -27,11 +21,12 @@ def awkward_curves(random, ar1, count):
         "ties": np.round(ar1(random, count, 60, 5)),
         "heavy": random.standard_cauchy((count, 60)),
         "constant": np.ones((count, 60)),
+        "gaps": np.where(random.random((count, 60)) < 0.2, np.nan, walk[:, ::-1]),
         "rare": (random.random((count, 60)) < 0.01).astype(float),
     }
 
 
-def test_each_curve_in_turn_as_the_observation_gives_exactly_uniform_p_values(ar1):
+def test_each_curve_in_turn_as_the_observation_gives_exactly_uniform_p_values(scored, ar1):
     curves = awkward_curves(np.random.default_rng(0), ar1, 20)
     cards = [scored({n: np.roll(c, k, axis=0) for n, c in curves.items()}) for k in range(20)]
     assert sorted(card.verdict.p_value for card in cards) == pytest.approx(np.arange(1, 21) / 20)
@@ -39,22 +34,8 @@ def test_each_curve_in_turn_as_the_observation_gives_exactly_uniform_p_values(ar
     assert {card.verdict.method for card in cards} == {"exact"}
 
 
-@pytest.mark.parametrize("gaps", ["everywhere", "observation", "runs", "both"])
-def test_missing_samples_keep_the_risk(ar1, plausible, gaps):
-    random, trials, rejected = np.random.default_rng(1), 500, 0
-    for _ in range(trials):
-        curves = ar1(random, 20, 80, 4)
-        missing = random.random(curves.shape) < 0.2
-        missing[0] &= gaps != "runs"
-        missing[1:] &= gaps != "observation"
-        missing[0, 20:60] |= gaps in ("observation", "both")
-        rejected += scored({"x": np.where(missing, np.nan, curves)}).verdict.p_value <= 0.05
-    exact = gaps in ("everywhere", "observation")
-    assert plausible(rejected, trials, low=0.05 * exact, high=0.05)
-
-
 @pytest.mark.parametrize("tau", [0.1, 10, 100])
-def test_ten_runs_keep_the_risk_approximately(ar1, plausible, tau):
+def test_ten_runs_keep_the_risk_approximately(scored, ar1, plausible, tau):
     random, trials, rejected = np.random.default_rng(2), 200, 0
     for _ in range(trials):
         curves = {
@@ -67,7 +48,7 @@ def test_ten_runs_keep_the_risk_approximately(ar1, plausible, tau):
 
 
 @pytest.mark.parametrize(("bias", "level"), [(0.5, 0), (0, 0.3)])
-def test_ten_runs_allow_for_what_varies_from_run_to_run(plausible, bias, level):
+def test_ten_runs_allow_for_what_varies_from_run_to_run(scored, plausible, bias, level):
     random, trials, rejected = np.random.default_rng(9), 100, 0
     for _ in range(trials):
         offsets, gains = (
@@ -81,7 +62,7 @@ def test_ten_runs_allow_for_what_varies_from_run_to_run(plausible, bias, level):
     assert plausible(rejected, trials, high=0.07)
 
 
-def test_a_burst_in_a_slow_series_is_found_by_its_edges(ar1, plausible):
+def test_a_burst_in_a_slow_series_is_found_by_its_edges(scored, ar1, plausible):
     random, trials, found = np.random.default_rng(10), 20, 0
     for _ in range(trials):
         curves = ar1(random, 100, 400, 30)
@@ -106,7 +87,7 @@ def burst(x):
         (burst, "high"),
     ],
 )
-def test_a_mismatch_in_one_of_many_metrics_is_found_and_described(spoil, direction):
+def test_a_mismatch_in_one_of_many_metrics_is_found_and_described(scored, spoil, direction):
     random = np.random.default_rng(3)
     curves = {f"m{i}": random.normal(size=(100, 400)) for i in range(10)}
     curves["m4"][0] = spoil(curves["m4"][0])
@@ -121,16 +102,44 @@ def test_a_mismatch_in_one_of_many_metrics_is_found_and_described(spoil, directi
     assert all(m.p_value <= m.p_adjusted for m in card.metrics.values())
 
 
-def test_a_gross_offset_in_a_slow_metric_is_never_called_consistent(ar1):
+@pytest.mark.parametrize(
+    ("n_mc", "offset", "result"),
+    [(10, 12, "inconclusive"), (10, 5000, "inconsistent"), (199, 12, "inconsistent")],
+)
+def test_a_gross_offset_in_a_slow_metric_is_never_called_consistent(
+    scored, ar1, n_mc, offset, result
+):
     random = np.random.default_rng(4)
-    for n_mc, result in (10, "inconclusive"), (199, "inconsistent"):
-        curves = {f"m{i}": random.normal(size=(n_mc + 1, 200)) for i in range(10)}
-        curves["slow"] = ar1(random, n_mc + 1, 200, 5000)
-        curves["slow"][0] += 50
-        assert scored(curves).verdict.result == result
+    curves = {f"m{i}": random.normal(size=(n_mc + 1, 200)) for i in range(10)}
+    curves["slow"] = ar1(random, n_mc + 1, 200, 5000)
+    curves["slow"][0] += offset
+    assert scored(curves).verdict.result == result
 
 
-def test_a_padded_simulation_is_rejected_with_ten_runs_although_rho_is_low():
+def test_ten_runs_keep_the_risk_where_one_run_in_ten_diverges(scored, ar1, plausible):
+    random, trials, rejected = np.random.default_rng(11), 400, 0
+    for _ in range(trials):
+        growth = np.exp(np.linspace(0, 1, 80) * random.uniform(3, 15, (11, 1)))
+        gain = np.where(random.random((11, 1)) < 0.1, growth, 1)
+        curves = {f"m{tau}": gain * ar1(random, 11, 80, tau) ** 2 for tau in (0.1, 30)}
+        rejected += scored(curves).verdict.result == "inconsistent"
+    assert plausible(rejected, trials, high=0.06)
+
+
+@pytest.mark.parametrize(("n_mc", "alpha"), [(10, 0.05), (10, 0.01), (4, 0.05)])
+def test_few_runs_show_no_smaller_p_value_than_they_can_support(scored, n_mc, alpha):
+    curves = np.random.default_rng(12).normal(size=(n_mc + 1, 400))
+    curves[0] += 1e6
+    card = scored({"x": curves}, alpha=alpha)
+    rare = np.linspace(0, 1, 100_001)
+    unseen = np.max(rare * (1 - rare) ** n_mc)
+    assert card.verdict.result == "inconsistent"
+    shown = card.verdict.p_value, card.metrics["x"].p_value, card.metrics["x"].p_adjusted
+    assert shown == pytest.approx([min(alpha, unseen)] * 3)
+    assert ("rare state" in card.verdict.reason) == (unseen > alpha)
+
+
+def test_a_padded_simulation_is_rejected_with_ten_runs_although_rho_is_low(scored):
     curves = np.random.default_rng(5).normal(size=(11, 400)) * np.array([1] + [1.5] * 10)[:, None]
     card = scored({"x": curves})
     assert card.metrics["x"].rho < card.metrics["x"].thresholds["0.1"]
@@ -141,13 +150,13 @@ def test_a_padded_simulation_is_rejected_with_ten_runs_although_rho_is_low():
     ("n_mc", "alpha", "method"),
     [(18, 0.05, "binomial"), (19, 0.05, "exact"), (9, 0.1, "exact"), (98, 0.01, "binomial")],
 )
-def test_the_test_is_exact_whenever_it_can_decide(n_mc, alpha, method):
+def test_the_test_is_exact_whenever_it_can_decide(scored, n_mc, alpha, method):
     curves = np.random.default_rng(6).normal(size=(n_mc + 1, 30))
     assert scored({"x": curves}, alpha=alpha).verdict.method == method
 
 
 @pytest.mark.parametrize("n_mc", [10, 30])
-def test_constants_prove_nothing_unless_the_observation_differs(n_mc):
+def test_constants_prove_nothing_unless_the_observation_differs(scored, n_mc):
     curves = np.full((n_mc + 1, 50), 0.1)
     curves[0] = 0.3 - 0.2  # equal but for rounding
     card = scored({"x": curves})
@@ -157,7 +166,7 @@ def test_constants_prove_nothing_unless_the_observation_differs(n_mc):
     assert scored({"x": curves}).verdict.result == "inconsistent"
 
 
-def test_a_series_shorter_than_its_correlation_time_is_inconclusive(ar1):
+def test_a_series_shorter_than_its_correlation_time_is_inconclusive(scored, ar1):
     card = scored({"x": ar1(np.random.default_rng(7), 11, 50, 1e4)})
     assert card.metrics["x"].thresholds["0.01"] == 100
     assert (card.verdict.result, card.diagnosis) == ("inconclusive", ())
@@ -194,7 +203,7 @@ VALUES = st.sampled_from([0.0, 1.0, 2.0, -3.5, 1e-300, 1e300, np.nan, np.inf, -n
 
 
 @given(arrays(float, st.tuples(st.integers(3, 24), st.integers(1, 12)), elements=VALUES))
-def test_any_numbers_give_strict_json(curves):
+def test_any_numbers_give_strict_json(scored, curves):
     anchor = np.arange(curves.size, dtype=float).reshape(curves.shape)
     card = scored({"dz1": curves, "SNR": curves, "RCS": curves, "anchor": anchor})
     assert 0 <= json.loads(json.dumps(card.to_dict(), allow_nan=False))["verdict"]["p_value"] <= 1
@@ -206,7 +215,7 @@ def test_depths_are_scipys_mid_ranks_folded(curves):
     np.testing.assert_array_equal(rank(curves).depth, 2 * np.minimum(ranks, 10 - ranks))
 
 
-def test_the_envelope_matches_the_r_package_get(shared_data):
+def test_the_envelope_matches_the_r_package_get(scored, shared_data):
     expected = json.loads((shared_data / "envelope_tests" / "erl_expected.json").read_text())
     assert len(expected) == 5
     for name, get in expected.items():

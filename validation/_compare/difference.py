@@ -39,7 +39,8 @@ class Difference:
         if self.distribution == "binary" and not self.regression:
             counts, totals = np.array([(side.sum(), len(side)) for side in self.samples.sides]).T
             return effects.share_difference(name, counts, totals, self.alpha)
-        return Estimate(name, *self._in_units(self._average().bounds(self.alpha), self._level)[0])
+        value, low, high = self._in_units(self._average().bounds(self.alpha), self._level)[0]
+        return Estimate(name, value, low, high)
 
     def by_condition(self, alpha: float) -> list[Estimate]:
         if not self.regression or not self.regression.by_condition:
@@ -49,7 +50,8 @@ class Difference:
             self.regression.by_condition.bounds(alpha), self.emulator.mean[rows]
         )
         return [
-            Estimate(self.samples.describe(row), *at) for row, at in zip(rows, bounds, strict=True)
+            Estimate(self.samples.describe(row), value, low, high)
+            for row, (value, low, high) in zip(rows, bounds, strict=True)
         ]
 
     def acceptability(self, margin: float, differs: bool) -> Acceptability:

@@ -4,6 +4,7 @@ import math
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
+from validation._estimate import Acceptability, Estimate
 from validation._files import plain
 
 Distribution = Literal["symmetric", "skewed", "binary"]
@@ -23,17 +24,6 @@ Method = Literal[
     "ise",
 ]
 Result = Literal["different", "undetected", "inconclusive"]
-Acceptability = Literal["within", "outside", "undecided"]
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """A quantity and its interval at the confidence 1 − α. NaN where the data give none."""
-
-    name: str
-    value: float
-    low: float = math.nan
-    high: float = math.nan
 
 
 @dataclass(frozen=True)

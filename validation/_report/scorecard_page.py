@@ -4,6 +4,7 @@ import json
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
+from validation._estimate import Estimate, acceptability_of
 from validation._report import scorecard_plots as plots
 from validation._report.page import (
     Block,
@@ -18,6 +19,8 @@ from validation._report.page import (
 )
 from validation._scoring.exact import runs_needed
 from validation._scoring.scorecard import MetricScore, Scorecard
+from validation._sizes.margins import limits_in_words, limits_of
+from validation._units import interval_of, is_ratio, numbers_of, with_units
 
 TONES: dict[str, Tone] = {
     "consistent": "good",
@@ -26,9 +29,13 @@ TONES: dict[str, Tone] = {
     "pass": "good",
     "fail": "bad",
     "constant": "plain",
+    "within": "good",
+    "outside": "bad",
+    "undecided": "warn",
 }
 _TITLE = "Simulation validation report"
 _MAX_BARS, _MAX_ENVELOPES, _MAX_SERIES = 60, 28, 6
+_MAX_TOLD = 16  # estimates
 _KEY_CONDITIONS = {
     "recording": "Recording",
     "truth": "Truth",
@@ -37,15 +44,29 @@ _KEY_CONDITIONS = {
     "noise_model": "Noise model",
     "actual": "Changed for the observation",
 }
+_ACCEPTABILITY = {
+    "within": "within the margins",
+    "outside": "outside the margins",
+    "undecided": "undecided on the margins",
+}
 _TAU_METHODS = {"acf": "1/e point of the autocorrelation", "psd": "roll-off of the averaged PSD"}
 
 
 def terminal_page(card: Scorecard) -> Page:
-    return _page(card, [Section("", [_table(card), *_notes(card), *_findings(card, most=5)])])
+    return _page(
+        card,
+        [
+            Section(
+                "", [_table(card), *_notes(card), *_estimates(card, _MAX_TOLD), *_findings(card, 5)]
+            )
+        ],
+    )
 
 
 def notebook_page(card: Scorecard) -> Page:
-    return _page(card, [Section("", [_bars(card), *_findings(card, most=5)])])
+    return _page(
+        card, [Section("", [_bars(card), *_estimates(card, _MAX_TOLD), *_findings(card, 5)])]
+    )
 
 
 def report_page(card: Scorecard, conditions: Mapping[str, str]) -> Page:
@@ -57,7 +78,12 @@ def report_page(card: Scorecard, conditions: Mapping[str, str]) -> Page:
         "Conditions": _conditions(card, conditions),
         "Data": _data(card),
         "Methods": _methods(card),
-        "Results": [_bars(card), _table(card, long_names=True), *_pictures(card)],
+        "Results": [
+            _bars(card),
+            *_estimates(card),
+            _table(card, long_names=True),
+            *_pictures(card),
+        ],
         "Conclusions": _conclusions(card),
     }
     return _page(card, [Section(title, blocks) for title, blocks in sections.items()])
@@ -67,14 +93,20 @@ def _page(card: Scorecard, sections: list[Section]) -> Page:
     verdict = card.verdict
     basis = f"Exact test: p = {verdict.p_value:.3g} at α = {verdict.alpha:g}, {card.n_mc} runs."
     if verdict.approximate:
-        p_value = "< 0.001" if verdict.p_value < 0.001 else f"≈ {verdict.p_value:.2g}"
+        p_value = f"≈ {verdict.p_value:.2g}"
         basis = (
             f"Approximate test: p {p_value} at α = {verdict.alpha:g}, {card.n_mc}"
             f" runs. It is exact from {runs_needed(verdict.alpha)} runs."
         )
     summary = [verdict.reason, basis]
     summary += [f"Likeliest cause: {d.cause}. {d.evidence}" for d in card.diagnosis[:1]]
+    if (rcs := card.estimates.get("rcs_db")) and rcs.low <= rcs.high:
+        summary.append(f"This pass puts the RCS within {interval_of(rcs)} of the model's.")
     headline = Toned(f"Verdict: {verdict.result}", TONES[verdict.result])
+    if verdict.acceptability and verdict.acceptability_reason:
+        text = f"{headline.text}; {_ACCEPTABILITY[verdict.acceptability]}"
+        headline = Toned(text, TONES[verdict.acceptability])
+        summary.insert(0, verdict.acceptability_reason)
     return Page(_TITLE, headline, summary, sections)
 
 
@@ -103,6 +135,39 @@ def _cells(metric: MetricScore) -> list[object]:
     return [metric.rho, *thresholds, metric.tau, metric.n_independent, *p_values, status]
 
 
+def _estimates(card: Scorecard, most: int | None = None) -> list[Block]:
+    """Those that have a margin, and those that show a difference, are the last to be left out."""
+
+    def differs(estimate: Estimate) -> bool:
+        none = 1 if is_ratio(estimate.name) else 0
+        return estimate.low > none or estimate.high < none
+
+    ranked = sorted(
+        card.estimates.values(), key=lambda e: (e.name not in card.margins, not differs(e))
+    )
+    shown = {estimate.name for estimate in ranked[:most]}
+    header = ["observed against simulated", "estimate", "interval"]
+    rows: list[list[object]] = [
+        [name, with_units(numbers_of(e)[0], e.unit), interval_of(e), *_against_margin(card, e)]
+        for name, e in card.estimates.items()
+        if name in shown
+    ]
+    caption = (
+        f"Each interval holds the true size {100 * (1 - card.verdict.alpha):g} times in 100, so"
+        " among many a few exclude no difference by chance. A bias's interval allows for noise"
+        " that is too slow to show in one observation."
+    )
+    header += ["margin", "answer"] if card.margins else []
+    return [Table(header, rows, caption)] if rows else []
+
+
+def _against_margin(card: Scorecard, estimate: Estimate) -> list[object]:
+    if (margin := card.margins.get(estimate.name)) is None:
+        return ["", ""] if card.margins else []
+    answer = acceptability_of(estimate, *limits_of(estimate.name, margin))
+    return [limits_in_words(estimate, margin), Toned(answer, TONES[answer])]
+
+
 def _notes(card: Scorecard) -> list[Block]:
     """The scorecard's notes, and the metrics', with each sentence said once."""
     metrics_by_note = defaultdict(list)
@@ -117,7 +182,7 @@ def _notes(card: Scorecard) -> list[Block]:
 
 def _findings(card: Scorecard, most: int | None = None) -> list[Block]:
     texts = [m.finding.text for name in _worst_first(card) if (m := card.metrics[name]).finding]
-    return [Bullets(texts[:most])] if texts else []
+    return [Bullets(list(dict.fromkeys(texts))[:most])] if texts else []
 
 
 def _worst_first(card: Scorecard) -> list[str]:
@@ -168,16 +233,18 @@ def _methods(card: Scorecard) -> list[Block]:
     )
     verdict = (
         "The verdict asks whether the observation could be one more run. Every curve is measured"
-        " by one rule for level, spread, correlation and short bursts in every metric, and p is"
-        " the share of curves at least as extreme as the observed one. The risk of rejecting a"
-        " valid simulation is then at most α."
+        " by one rule: for level, spread, tails, memory, bursts, periodic lines and gaps in every"
+        " metric, and for the correlation between metrics. Then p is the share of curves at least"
+        " as extreme as the observed one. The risk of rejecting a valid simulation is at most α."
     )
     if card.verdict.approximate:
         verdict = (
             "The verdict is approximate, as there are too few runs for the exact test. Each ρ is"
             " held against a beta-binomial distribution that is as wide as τ and the runs' own"
             " scatter demand. Student's t on the observation's mean and spread must confirm a"
-            " failure, and the p-value is multiplied by the number of metrics."
+            " failure, and the p-value is multiplied by the number of metrics. A metric also fails"
+            " if Student's t alone puts it far beyond the runs. No p-value is shown smaller than"
+            " so few runs can support."
         )
     return [scorecard, verdict]
 
@@ -226,6 +293,8 @@ def _pictures(card: Scorecard) -> Iterator[Picture]:
 
 def _conclusions(card: Scorecard) -> list[Block]:
     blocks: list[Block] = [f"The verdict is {card.verdict.result}. {card.verdict.reason}"]
+    if card.verdict.acceptability_reason:
+        blocks.append(card.verdict.acceptability_reason)
     if card.diagnosis:
         rows = [[entry.cause, entry.evidence] for entry in card.diagnosis]
         blocks += [Table(["cause, likeliest first", "evidence"], rows), *_findings(card)]

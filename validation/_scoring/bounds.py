@@ -53,11 +53,15 @@ class BoundsTest:
         return normalised_threshold(self.p, self.n_independent, alpha)
 
 
+def extremes_of(runs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    return np.fmin.reduce(runs), np.fmax.reduce(runs)
+
+
 def bounds_test(pool: Pool, tau_method: TauMethod) -> BoundsTest:
     """The pool must hold at least one observed sample."""
-    low, high = np.fmin.reduce(pool.runs), np.fmax.reduce(pool.runs)
+    low, high = extremes_of(pool.runs)
     compared = ~np.isnan(pool.observed)
-    runs_present = len(pool.runs) - np.isnan(pool.runs).sum(axis=0)
+    runs_present = len(pool.runs) - pool.missing[1:].sum(axis=0)
     tau = correlation_time(pool.standardised[1 : _TAU_RUNS + 1], pool.time, tau_method)
     return BoundsTest(
         low,

@@ -43,7 +43,7 @@ def _from_autocorrelation(series: np.ndarray, time: np.ndarray) -> float:
     """The lag at which the runs' mean autocorrelation first falls to 1/e."""
     step = typical_step(time)
     present = ~np.isnan(series)
-    slots = _slots(time, step)
+    slots = slots_of(time, step)
     products = _lagged_sums(np.where(present, series, 0.0), slots)
     complete = present.all()
     pairs = _lagged_sums(present[:1] if complete else present, slots) * (
@@ -59,7 +59,7 @@ def _from_autocorrelation(series: np.ndarray, time: np.ndarray) -> float:
     return step * float(np.interp(1 / np.e, correlation[around], lags[around]))
 
 
-def _slots(time: np.ndarray, step: float) -> np.ndarray:
+def slots_of(time: np.ndarray, step: float) -> np.ndarray:
     """Each sample's place on an even grid. Very long gaps are shortened to keep the grid small."""
     gaps = np.diff(time) / step
     longest = gaps.max()

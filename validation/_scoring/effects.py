@@ -1,16 +1,12 @@
-"""Sizes of a mismatch in physical units, with the uncertainty that the runs themselves show."""
+"""Whether a statistic of the observation lies beyond the scatter of the runs' own."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import ndtri, stdtr
 
 from validation._scoring.pool import Pool, mean_of
-
-_LAGS = 5
-_SMOOTHING_REACH = 10  # samples to each side
 
 
 @dataclass(frozen=True)
@@ -32,6 +28,11 @@ class Effect:
         tail = max(stdtr(len(runs) - 1, -abs(size) / error), 1e-300)
         return cls(size, error, float(-ndtri(tail)))
 
+    @property
+    def reach(self) -> float:
+        """The largest size that the data allow, at three standard deviations."""
+        return abs(self.size) + 3 * self.error
+
     def __str__(self) -> str:
         return plus_minus(abs(self.size), self.error)
 
@@ -48,57 +49,19 @@ def plus_minus(value: float, error: float) -> str:
     return f"{round(value, digits):.{max(digits, 0)}f} ± {round(error, digits):.{max(digits, 0)}f}"
 
 
-def offsets(pool: Pool) -> np.ndarray:
-    """Each curve's mean deviation from the runs' mean."""
-    return mean_of(pool.deviations)
-
-
 def log_levels(pool: Pool) -> np.ndarray:
     """Each curve's mean logarithm, relative to the runs' mean, for a positive metric."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return mean_of(np.log(1 + pool.deviations / pool.moments[0]))
 
 
-def log_spreads(pool: Pool) -> np.ndarray:
+def log_spreads(values: np.ndarray) -> np.ndarray:
     """The log of each curve's spread about its own mean."""
-    scaled = _scaled(pool)
-    return _half_log(mean_of((scaled - mean_of(scaled)[:, None]) ** 2))
+    return np.log(np.maximum(mean_of((values - mean_of(values)[:, None]) ** 2), 1e-24)) / 2
 
 
-def log_white_levels(pool: Pool) -> np.ndarray:
-    """The log of each curve's sample-to-sample noise, which slow errors hardly touch."""
-    return _half_log(mean_of(np.diff(_scaled(pool)) ** 2))
-
-
-def memories(pool: Pool) -> np.ndarray:
-    """Each curve's correlation over the next few samples, bias included. Scale does not move it."""
-    scaled = _scaled(pool)
-    products = [mean_of(scaled[:, lag:] * scaled[:, :-lag]) / lag for lag in range(1, _LAGS + 1)]
-    weight = sum(1 / lag for lag in range(1, _LAGS + 1))
+def correlations(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """Fisher's z of each curve's correlation about zero."""
     with np.errstate(divide="ignore", invalid="ignore"):
-        return np.arctanh(np.clip(sum(products) / weight / mean_of(scaled**2), -0.999, 0.999))
-
-
-def slow_variances(pool: Pool) -> np.ndarray:
-    """Each curve's power, bias included, that lasts from one sample to the next."""
-    return mean_of(pool.deviations[:, 1:] * pool.deviations[:, :-1])
-
-
-def _scaled(pool: Pool) -> np.ndarray:
-    """Deviations on an even scale.
-
-    The runs' mean and spread are smoothed over time first. Their own noise would otherwise be
-    counted as the observation's, and set a floor under a quiet one.
-    """
-    centre, spread = pool.moments
-    centre, variance = _moving_mean(centre), _moving_mean(spread**2)
-    return (pool.curves - centre) / np.sqrt(np.where(variance > 0, variance, np.nan))
-
-
-def _moving_mean(values: np.ndarray) -> np.ndarray:
-    padded = np.pad(values, _SMOOTHING_REACH, constant_values=np.nan)
-    return mean_of(sliding_window_view(padded, 2 * _SMOOTHING_REACH + 1))
-
-
-def _half_log(power: np.ndarray) -> np.ndarray:
-    return np.log(np.maximum(power, 1e-12)) / 2
+        scale = np.sqrt(mean_of(first**2) * mean_of(second**2))
+        return np.arctanh(np.clip(mean_of(first * second) / scale, -0.999, 0.999))

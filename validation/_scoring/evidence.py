@@ -5,34 +5,60 @@ from dataclasses import dataclass
 import numpy as np
 
 from validation._scoring import exact
-from validation._scoring.bounds import FEW_INDEPENDENT, BoundsTest, bounds_test
+from validation._scoring.bounds import FEW_INDEPENDENT, BoundsTest, bounds_test, extremes_of
 from validation._scoring.correlation_time import TauMethod
+from validation._scoring.coupling import packed
 from validation._scoring.envelope import erl_envelope
-from validation._scoring.features import features_of
-from validation._scoring.few_runs import CountTest, count_test
-from validation._scoring.pool import Pool
+from validation._scoring.features import FEATURES, features_of, innovations_of, spread_precision
+from validation._scoring.few_runs import CountTest, count_test, line_sigmas
+from validation._scoring.pool import Pool, with_shared_gaps
 from validation._scoring.ranks import rank
 from validation._scoring.scorecard import Curves
 
 _EXAMPLE_RUNS = 10
+_FEWEST_TIMES, _MANY_INDEPENDENT = 10, 30
 
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
     bounds: BoundsTest
     count: CountTest | None  # only where the exact test cannot decide
-    features: np.ndarray  # (curve, feature), the observed curve first
+    sigmas: np.ndarray  # (curve, feature), the observed curve first
+    spread_precision: float  # one over the scatter of the feature `spread`
+    n_informative: int  # times at which the curves differ
+    tied_share: float  # of the first run's samples, with the pool's median
+    innovations: np.ndarray  # of the observed curve
     erl_p_value: float
     curves: Curves
     notes: tuple[str, ...]
 
     @property
     def constant(self) -> bool:
-        return bool(np.isnan(self.features).all())
+        return not self.n_informative
+
+    @property
+    def continuous(self) -> bool:
+        """False for a few samples, and for rare events among equal values."""
+        return self.n_informative >= _FEWEST_TIMES and self.tied_share < 0.5
+
+    @property
+    def well_mixed(self) -> bool:
+        """Whether a mean over time is a mean of many independent values."""
+        return self.continuous and self.bounds.n_independent >= _MANY_INDEPENDENT
 
 
-def gather(pool: Pool, alpha: float, tau_method: TauMethod) -> Evidence:
-    bounds = bounds_test(pool, tau_method)
+def gather(
+    whole: Pool, tested: np.ndarray, alpha: float, tau_method: TauMethod
+) -> tuple[Evidence, np.ndarray]:
+    """The evidence at the `tested` times, and the packed innovations.
+
+    TR-1134's numbers are of the observed times. The verdict may not choose its times by looking
+    at one curve, or it would no longer be exact.
+    """
+    as_observed = with_shared_gaps(whole)
+    bounds = bounds_test(as_observed, tau_method)
+    same_times = np.array_equal(as_observed.time, whole.time[tested])
+    pool = as_observed if same_times else whole.at(tested)
     ranks = rank(pool.curves)
     envelope = erl_envelope(pool.curves, ranks.depth, alpha)
     curves = Curves(
@@ -41,12 +67,29 @@ def gather(pool: Pool, alpha: float, tau_method: TauMethod) -> Evidence:
         ranks.scores[0].astype(float),
         pool.runs[:_EXAMPLE_RUNS].copy(),
         *pool.moments,
-        bounds=(bounds.low, bounds.high),
+        bounds=(bounds.low, bounds.high) if same_times else extremes_of(pool.runs),
         band=(envelope.low, envelope.high),
     )
-    count = None if exact.can_decide(len(pool.runs), alpha) else count_test(pool, ranks, bounds)
-    notes = pool.notes + _notes(pool, bounds)
-    return Evidence(bounds, count, features_of(pool.curves, ranks), envelope.p_value, curves, notes)
+    innovations = innovations_of(ranks.scores)
+    features = features_of(pool.time, pool.curves, ranks, innovations)
+    n_informative = int(ranks.informative.sum())
+    sigmas, count = exact.sigmas_of(features), None
+    if not exact.can_decide(len(pool.runs), alpha):
+        count, line = count_test(pool, ranks, bounds), FEATURES.index("line")
+        sigmas[0, line] = line_sigmas(features[:, line])
+    evidence = Evidence(
+        bounds,
+        count,
+        sigmas,
+        spread_precision(features, n_informative),
+        n_informative,
+        float(np.mean(pool.runs[0] == ranks.median)),
+        innovations[0].copy(),
+        envelope.p_value,
+        curves,
+        as_observed.notes + _notes(as_observed, bounds),
+    )
+    return evidence, packed(innovations, tested)
 
 
 def _notes(pool: Pool, bounds: BoundsTest) -> tuple[str, ...]:

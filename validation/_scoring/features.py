@@ -2,26 +2,91 @@
 
 import numpy as np
 
+from validation._scoring.lines import line_features
 from validation._scoring.pool import mean_of
 from validation._scoring.ranks import Ranks, chunks
 
-FEATURES = ("level", "spread", "correlation", "wander", "burst", "noise_burst", "roughness", "jump")
-ONE_SIDED = np.isin(FEATURES, ["burst", "noise_burst", "jump"])  # only large values count
+# Each one's part of a metric's risk. Those that a real mismatch moves very far need little.
+WEIGHTS = {
+    "level": 1.5,
+    "spread": 1.5,
+    "correlation": 0.8,
+    "wander": 0.3,
+    "burst": 0.8,
+    "noise_burst": 0.5,
+    "slow": 0.2,
+    "tails": 0.15,
+    "roughness": 0.5,
+    "jump": 0.8,
+    "line": 0.2,
+    "shared_line": 0.05,
+}
+FEATURES = tuple(WEIGHTS)
+ONE_SIDED = np.isin(FEATURES, ["burst", "noise_burst", "slow", "jump", "line"])  # large ones count
 BURST_SHARE = 0.05
 _SMALLEST_STEP = 0.01  # of the pool's spread; keeps ties and chance near-ties from dominating
+_SLOW_COSINES = 8
 
 
-def features_of(curves: np.ndarray, ranks: Ranks) -> np.ndarray:
+def features_of(
+    time: np.ndarray, curves: np.ndarray, ranks: Ranks, innovations: np.ndarray
+) -> np.ndarray:
     """(curve, feature). Every curve goes through the same rule."""
-    informative = ~np.isnan(ranks.scores).all(axis=0)
+    informative = ranks.informative
     features = np.full((len(curves), len(FEATURES)), np.nan)
     if not informative.any():
         return features
+    spread = ranks.spread[informative]
+    slow_shapes = slow_cosines(time[informative], spread.min() / spread)
     for rows in chunks(*curves.shape):
         z = ranks.scores[rows].compress(informative, axis=1).astype(float)
         deviations = ranks.scaled(curves[rows]).compress(informative, axis=1)
-        features[rows] = np.column_stack([*_of_scores(z), *_of_steps(deviations)])
+        features[rows, :-2] = np.column_stack(
+            [*_of_scores(z), slow_power(z, slow_shapes), tails(z), *_of_steps(deviations)]
+        )
+    features[:, -2:] = line_features(time, innovations)
     return features
+
+
+def spread_precision(features: np.ndarray, n_times: int) -> float:
+    """One over the scatter of the curves' spreads, and no more than white noise would have."""
+    spreads = features[:, FEATURES.index("spread")]
+    if np.isnan(spreads).all():
+        return 0.0
+    low, high = np.nanquantile(spreads, [0.16, 0.84])
+    return float(1 / max((high - low) / 2, np.sqrt(2 / n_times) / 3))
+
+
+def innovations_of(scores: np.ndarray) -> np.ndarray:
+    """What is new in each score, given the last one and the whole pool's memory. 0 if missing.
+
+    Lines and couplings stand out of these as they would out of white noise.
+    """
+    z = np.nan_to_num(scores)
+    memory = np.sum(z[:, 1:] * z[:, :-1], dtype=float) / max(np.sum(z**2, dtype=float), 1e-30)
+    z[:, 0] = np.nan
+    z[:, 1:] = scores[:, 1:] - np.float32(memory) * scores[:, :-1]
+    return np.nan_to_num(z - mean_of(z)[:, None].astype(z.dtype), copy=False)
+
+
+def slow_cosines(time: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """(cosine, time), as strong as they are in noise that takes a fifth of the pass to change."""
+    order = np.arange(_SLOW_COSINES)[:, None]
+    phase = np.pi * (time - time[0]) / max(time[-1] - time[0], 1e-300)
+    sizes = np.sqrt(np.where(order, 2, 1) / (1 + (0.2 * np.pi * order) ** 2))
+    return sizes * np.cos(order * phase) * weights / np.linalg.norm(weights)
+
+
+def slow_power(z: np.ndarray, cosines: np.ndarray) -> np.ndarray:
+    """The power of a bias and of slow noise. The fourth root makes it nearly normal."""
+    power = ((np.nan_to_num(z) @ cosines.T) ** 2).sum(axis=1) ** 0.25
+    return np.where(np.isnan(z).all(axis=1), np.nan, power)
+
+
+def tails(z: np.ndarray) -> np.ndarray:
+    """The log of the rms over the mean absolute deviation, which grows with heavy tails."""
+    size = np.abs(z - mean_of(z)[:, None]) + 1e-6
+    return np.log(np.sqrt(mean_of(size**2)) / mean_of(size))
 
 
 def _of_steps(deviations: np.ndarray) -> list[np.ndarray]:

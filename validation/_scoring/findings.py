@@ -1,53 +1,115 @@
 """Says in plain words how a failing metric departs from the runs, and when."""
 
+import math
+
 import numpy as np
 
+from validation._scoring.clues import Clue
+from validation._scoring.coupling import Coupling
 from validation._scoring.evidence import Evidence
 from validation._scoring.features import BURST_SHARE, FEATURES, ONE_SIDED, window_means
+from validation._scoring.gaps import Absence
+from validation._scoring.lines import period_of_line
 from validation._scoring.pool import mean_of
 from validation._scoring.scorecard import Curves, Direction, Finding
+from validation._units import with_units
 
+HAIR = 0.01  # of a metric's value
 _NOTABLE_SIGMAS = 3
 _FEWEST_FOR_A_RATIO = 6
 _WINDOW_SHARES = (BURST_SHARE, 0.1, 0.2, 0.35, 0.5, 1.0)
+_WORDS: dict[Direction, str] = {
+    "more_correlated": "is more correlated in time than the runs are",
+    "less_correlated": "is less correlated in time than the runs are",
+    "more_periodic": "oscillates more strongly than the runs do",
+    "less_periodic": "lacks some of an oscillation that the runs have",
+    "heavier_tails": "has more outliers for its spread than the runs have",
+    "lighter_tails": "has fewer outliers for its spread than the runs have",
+}
 
 
-def describe(name: str, evidence: Evidence, units: str, time_unit: str) -> Finding:
-    curves, n_runs = evidence.curves, len(evidence.features) - 1
-    direction, window = _departure(curves.observed_scores, _notable_features(evidence.features))
+def of_values(
+    name: str, evidence: Evidence, clue: Clue | None, units: str, time_unit: str
+) -> Finding:
+    curves, n_runs = evidence.curves, len(evidence.sigmas) - 1
+    sigmas = np.nan_to_num(evidence.sigmas[0])
+    notable = _notable_features(sigmas)
+    window = slice(None)
+    direction: Direction
+    if clue and clue.kind == "noise":
+        direction = "more_spread" if sigmas[FEATURES.index("spread")] > 0 else "less_spread"
+        how = f"{_how(direction, curves, window, units, n_runs)}, as other metrics have too"
+    elif "line" in notable and (period := period_of_line(curves.time, evidence.innovations)):
+        direction = "more_periodic"
+        how = f"oscillates with a period of {f'{period:.3g} {time_unit}'.strip()}, unlike the runs"
+    else:
+        direction, window = _departure(curves.observed_scores, notable)
+        how = _WORDS.get(direction) or _how(direction, curves, window, units, n_runs)
     start, end = curves.time[window][[0, -1]]
-    when = f"from {start:.10g} to {end:.10g} {time_unit}".strip()
-    if len(curves.time[window]) == len(curves.time):
-        when = "throughout"
-    text = f"Observed {name} {_how(direction, curves, window, units, n_runs)}, {when}."
-    return Finding(direction, float(start), float(end), text)
+    whole = len(curves.time[window]) == len(curves.time)
+    text = f"Observed {name} {how}, {'throughout' if whole else _span(start, end, time_unit)}."
+    relative_size = math.nan if units.startswith("dB") else _relative_size(curves, window)
+    if relative_size < HAIR:
+        text += f" It typically differs from the runs by only {100 * relative_size:.2g} %."
+    return Finding(direction, float(start), float(end), text, relative_size, whole)
 
 
-def with_units(number: str, units: str) -> str:
-    """A difference with its unit; that between two levels in dBsm is in dB."""
-    return number if units in ("", "1") else f"{number} {'dB' if units == 'dBsm' else units}"
+def of_gaps(name: str, absence: Absence, time_unit: str) -> Finding:
+    more = absence.observed_count > absence.runs_count
+    text = (
+        f"Observed {name} lacks {absence.observed_count} of {absence.n_times} samples, where the"
+        f" runs lack {absence.runs_count:.3g} on average."
+    )
+    if more and absence.ends_early:
+        text += f" It is lost {_span(*absence.span, time_unit)}."
+    return Finding(
+        "more_missing" if more else "less_missing", *absence.span, text, throughout=False
+    )
 
 
-def _notable_features(features: np.ndarray) -> dict[str, float]:
-    """The observed features, in the runs' sigmas, that stand out; the largest at least."""
-    centre = mean_of(features[1:], axis=0)
-    spread = np.sqrt(mean_of((features[1:] - centre) ** 2, axis=0))
-    sigmas = np.nan_to_num((features[0] - centre) / (spread + 1e-9))
-    sigmas[ONE_SIDED] = np.maximum(sigmas[ONE_SIDED], 0)
+def of_coupling(coupling: Coupling, curves: Curves) -> Finding:
+    first, second = coupling.pair
+    text = (
+        f"Observed {first} and {second} have a correlation of {coupling.observed_correlation:.2f}"
+        f" with each other, where the runs have {coupling.runs_correlation:z.2f}."
+    )
+    return Finding("coupling", float(curves.time[0]), float(curves.time[-1]), text)
+
+
+def _span(start: float, end: float, time_unit: str) -> str:
+    return f"from {start:.10g} to {end:.10g} {time_unit}".strip()
+
+
+def _relative_size(curves: Curves, window: slice) -> float:
+    size = np.hypot(curves.centre, curves.spread)
+    with np.errstate(all="ignore"):
+        shares = (np.abs(curves.observed - curves.centre) / size)[window]
+    shares = shares[~np.isnan(shares)]
+    return float(np.median(shares)) if len(shares) else math.nan
+
+
+def _notable_features(sigmas: np.ndarray) -> dict[str, float]:
+    """The observed features that stand out; the largest at least."""
+    sigmas = np.where(ONE_SIDED, np.maximum(sigmas, 0), sigmas)
     cut = min(_NOTABLE_SIGMAS, np.abs(sigmas).max())
     return {name: s for name, s in zip(FEATURES, sigmas, strict=True) if abs(s) >= cut}
 
 
 def _departure(z: np.ndarray, notable: dict[str, float]) -> tuple[Direction, slice]:
     """One mismatch moves several features, so take the simplest account that fits."""
+    strongest = max(notable, key=lambda name: abs(notable[name]))
+    # A curve that is far outside the runs has scores of an odd shape, whatever its own.
+    inside = "level" not in notable and notable.get("spread", 0) <= 0
+    if strongest == "tails" and inside:
+        return "heavier_tails" if notable["tails"] > 0 else "lighter_tails", slice(None)
+    if strongest == "shared_line" and inside:
+        return "more_periodic" if notable["shared_line"] > 0 else "less_periodic", slice(None)
     if notable.get("spread", 0) < 0:
         return "less_spread", slice(None)
     level_window, level_power = _strongest_window(z)
     level: Direction = "high" if mean_of(z[level_window]) > 0 else "low"
     excess_power = np.nansum(z**2 - 1)
-    only_correlation = max(notable, key=lambda name: abs(notable[name])) == "correlation" and (
-        not notable.keys() & {"spread", "level"}
-    )
+    only_correlation = strongest == "correlation" and not notable.keys() & {"spread", "level"}
     if notable.keys() & {"level", "burst", "jump"} and level_power > excess_power / 2:
         return level, level_window
     if notable.keys() & {"spread", "noise_burst"} and not only_correlation:
@@ -76,8 +138,6 @@ def _how(direction: Direction, curves: Curves, window: slice, units: str, n_runs
     if direction in ("high", "low"):
         size = with_units(f"{float(f'{abs(np.nanmedian(deviation)):.3g}'):g}", units)
         return f"is too {direction}, typically by {size}"
-    if direction.endswith("correlated"):
-        return f"is {direction.replace('_', ' ')} in time than the runs are"
     if not (spread > 0).any():
         return "varies where the runs are all equal"
     # The runs' mean and spread are estimates, and both inflate a standardised deviation.

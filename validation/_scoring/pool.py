@@ -1,7 +1,7 @@
 """One metric's curves, checked and pooled."""
 
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,11 +17,11 @@ _LARGEST = 1e150  # stands for infinity, which is extreme and not missing; its s
 
 @dataclass(frozen=True, eq=False)
 class Pool:
-    """The observation (row 0) and the runs, at the times where they can be compared."""
+    """The observation (row 0) and the runs. A missing sample is NaN."""
 
     time: np.ndarray
     curves: np.ndarray
-    notes: tuple[str, ...]
+    notes: tuple[str, ...] = ()
 
     @property
     def observed(self) -> np.ndarray:
@@ -31,9 +31,23 @@ class Pool:
     def runs(self) -> np.ndarray:
         return self.curves[1:]
 
-    def first_runs(self) -> "Pool":
-        """A small copy, with as many runs as `moments` uses."""
-        return Pool(self.time, self.curves[: _MOMENT_RUNS + 1].copy(), self.notes)
+    @functools.cached_property
+    def missing(self) -> np.ndarray:
+        return np.isnan(self.curves)
+
+    @functools.cached_property
+    def comparable(self) -> np.ndarray:
+        """(time,): where there are curves enough to hold one against the others."""
+        return len(self.curves) - self.missing.sum(axis=0) > MIN_RUNS
+
+    def at(self, kept: np.ndarray) -> "Pool":
+        if kept.all():
+            return self
+        return Pool(self.time[kept], self.curves.compress(kept, axis=1), self.notes)
+
+    def first_runs(self, count: int = _MOMENT_RUNS) -> "Pool":
+        """A small copy; by default with as many runs as `moments` uses."""
+        return Pool(self.time, self.curves[: count + 1].copy(), self.notes)
 
     @functools.cached_property
     def moments(self) -> tuple[np.ndarray, np.ndarray]:
@@ -63,6 +77,17 @@ def mean_of(values: np.ndarray, axis: int | None = -1) -> np.ndarray:
         return np.where(missing, 0.0, values).sum(axis=axis) / (~missing).sum(axis=axis)
 
 
+def moving_mean(values: np.ndarray, reach: int) -> np.ndarray:
+    """Along the last axis, over `reach` samples to each side, of what is not NaN."""
+    present = ~np.isnan(values)
+    window = np.ones(2 * reach + 1)
+    sums, counts = (
+        np.apply_along_axis(np.convolve, -1, part, window)[..., reach : reach + values.shape[-1]]
+        for part in (np.where(present, values, 0.0), present)
+    )
+    return sums / np.where(counts > 0, counts, np.nan)
+
+
 def as_numbers(values: ArrayLike, what: str) -> np.ndarray:
     try:
         if np.iscomplexobj(values):
@@ -81,6 +106,13 @@ def check_size(n_runs: int, n_times: int) -> None:
 
 
 def pool_of(name: str, simulated: ArrayLike, observed: ArrayLike, time: np.ndarray | None) -> Pool:
+    """One metric's curves at the times where the observation can be held against the runs."""
+    return with_shared_gaps(whole_pool(name, simulated, observed, time))
+
+
+def whole_pool(
+    name: str, simulated: ArrayLike, observed: ArrayLike, time: np.ndarray | None
+) -> Pool:
     """Check one metric's arrays and pool them. Without `time`, samples are 1 apart."""
     runs = as_numbers(simulated, f"simulated {name!r}")
     observation = as_numbers(observed, f"observed {name!r}")
@@ -100,27 +132,23 @@ def pool_of(name: str, simulated: ArrayLike, observed: ArrayLike, time: np.ndarr
     if len(runs) < MIN_RUNS:
         raise InputError(f"metric {name!r} has {len(runs)} simulated run; bounds need {MIN_RUNS}")
     check_size(*runs.shape)
-    usable, notes = _usable_times(np.isnan(runs), np.isnan(observation))
-    curves = np.empty((len(runs) + 1, usable.sum()))
-    curves[0] = observation[usable]
-    np.compress(usable, runs, axis=1, out=curves[1:])
+    curves = np.vstack([observation, runs])
     np.clip(curves, -_LARGEST, _LARGEST, out=curves)
     _tie_rounding_noise(curves)
-    return Pool(time[usable], curves, notes)
+    return Pool(time, curves)
 
 
-def _usable_times(
-    runs_lack: np.ndarray, observed_lacks: np.ndarray
-) -> tuple[np.ndarray, tuple[str, ...]]:
-    """Which times to keep, and what to tell the user about missing samples."""
-    runs_present = len(runs_lack) - runs_lack.sum(axis=0)
-    usable = runs_present + ~observed_lacks > MIN_RUNS
-    # Gaps that the runs have too are part of the model, and all curves keep their own. An
-    # observation with far more gaps lends them to the runs; else it would stand out by its gaps.
+def with_shared_gaps(whole: Pool) -> Pool:
+    """The comparable times, with notes on what is missing.
+
+    Gaps that the runs have too are part of the model, and all curves keep their own. An
+    observation with far more gaps lends them to the runs, so that both have the same duration.
+    """
+    observed_lacks, runs_lack, usable = whole.missing[0], whole.missing[1:], whole.comparable
     gaps_of_runs = (runs_lack & usable).sum(axis=1)
     if (observed_lacks & usable).sum() > np.quantile(gaps_of_runs, 0.9):
-        usable &= ~observed_lacks
-    observed_gaps = int((observed_lacks & (runs_present > 0)).sum())
+        usable = usable & ~observed_lacks
+    observed_gaps = int((observed_lacks & ~runs_lack.all(axis=0)).sum())
     unmatched = int((~observed_lacks & ~usable).sum())
     notes = []
     if observed_gaps:
@@ -129,7 +157,8 @@ def _usable_times(
         notes.append(f"The runs lack {gaps_of_runs.mean():.3g} samples on average.")
     if unmatched:
         notes.append(f"{unmatched} observed samples have fewer than two runs to compare with.")
-    return usable, tuple(notes)
+    pool = whole.at(usable)
+    return replace(pool, notes=tuple(notes)) if notes else pool
 
 
 def _tie_rounding_noise(curves: np.ndarray) -> None:

@@ -1,11 +1,13 @@
 """Ranks of the pooled curves at each time. They treat every curve alike."""
 
+import functools
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import ndtri
+
+from validation._scoring.pool import moving_mean
 
 _CHUNK_VALUES = 1 << 17  # keeps the work arrays in cache, whatever the ensemble's size
 _MAX_GAP = 1e3
@@ -21,6 +23,11 @@ class Ranks:
     median: np.ndarray
     spread: np.ndarray
     """(time,): half the central 68 % of the pool, or of all of it if that is tied; smoothed."""
+
+    @functools.cached_property
+    def informative(self) -> np.ndarray:
+        """(time,): where the curves are not all equal."""
+        return ~np.isnan(self.scores).all(axis=0)
 
     def scaled(self, curves: np.ndarray) -> np.ndarray:
         """Some of the pool's curves, from its median and in its spread."""
@@ -51,10 +58,8 @@ def rank(curves: np.ndarray) -> Ranks:
 
 def _smoothed(spread: np.ndarray, reach: int) -> np.ndarray:
     """A moving geometric mean. A small pool's spread jitters, which would look like steps."""
-    varies = spread > 0
-    padded = np.pad([np.log(np.where(varies, spread, 1)), varies], ((0, 0), (reach, reach)))
-    logs, counts = sliding_window_view(padded, 2 * reach + 1, axis=1).sum(axis=-1)
-    return np.exp(logs / np.maximum(counts, 1))
+    logs = np.log(np.where(spread > 0, spread, np.nan))
+    return np.exp(np.nan_to_num(moving_mean(logs, reach)))
 
 
 def _median_and_spread(ascending: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

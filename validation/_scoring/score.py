@@ -1,21 +1,28 @@
 """`score`: pool each metric, gather its evidence, judge them together, then explain."""
 
+import math
 import numbers
 import typing
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from validation import _radar
 from validation._errors import InputError
+from validation._scoring import findings
 from validation._scoring.bounds import REPORTED_ALPHAS, outside_probability
+from validation._scoring.clues import clues_of
 from validation._scoring.correlation_time import TauMethod
-from validation._scoring.diagnosis import diagnose
-from validation._scoring.evidence import Evidence, gather
-from validation._scoring.findings import describe
-from validation._scoring.pool import Pool, as_numbers, pool_of
-from validation._scoring.scorecard import Diagnosis, MetricScore, Scorecard
+from validation._scoring.gaps import Gaps
+from validation._scoring.pool import as_numbers
+from validation._scoring.scorecard import Diagnosis, Finding, MetricScore, Scorecard
+from validation._scoring.survey import Sides, Survey, survey_of
 from validation._scoring.verdict import Judgement, judge
+from validation._sizes.margins import checked_margins, judge_margins
+
+_FINDINGS_TOLD = 3
 
 
 def score(
@@ -24,6 +31,8 @@ def score(
     time: ArrayLike | None = None,
     alpha: float = 0.05,
     *,
+    margins: Mapping[str, float] | None = None,
+    gaps: Gaps = "auto",
     tau_method: TauMethod = "acf",
     units: Mapping[str, str] | None = None,
     long_names: Mapping[str, str] | None = None,
@@ -34,43 +43,65 @@ def score(
 
     Both are sampled at `time`, and a missing sample is NaN. `alpha` is the risk of calling a
     valid simulation inconsistent. `simulated` is read a metric at a time, so it may be lazy.
-    The keyword arguments after `tau_method` only label the result.
+
+    `margins` gives the largest acceptable size of some estimates, such as `{"rcs_db": 1}`.
+    `gaps` says what a missing observed sample means: it was `"missed"` by the system, and is
+    tested; or it was `"unobserved"`. With `"auto"`, a time that every metric lacks is unobserved
+    unless the runs have gaps too. The keyword arguments after `tau_method` only label the result.
     """
     check_alpha(alpha)
-    if tau_method not in typing.get_args(TauMethod):
-        raise InputError(f"tau_method must be acf or psd, not {tau_method!r}")
+    _check_choice("tau_method", tau_method, TauMethod)
+    _check_choice("gaps", gaps, Gaps)
     if not (isinstance(simulated, Mapping) and isinstance(observed, Mapping)):
         raise InputError("simulated and observed must each map metric names to arrays")
     times = None if time is None else checked_times(time)
-
-    def pool(name: str) -> Pool:
-        return pool_of(name, simulated[name], observed[name], times)
-
-    not_scored = {name: "only observed" for name in observed if name not in simulated}
-    evidence: dict[str, Evidence] = {}
-    for name in simulated:
-        if name not in observed:
-            not_scored[name] = "only simulated"
-        elif metric := _evidence_if_any(pool(name), alpha, tau_method):
-            evidence[name] = metric
-        else:
-            not_scored[name] = "no time has both an observed sample and two runs"
-    n_mc = _common_run_count(evidence, not_scored)
-    verdict, judgements = judge(evidence, n_mc, float(alpha))
-    units, long_names = units or {}, long_names or {}
-    metrics = {
-        name: _row(
-            name, metric, judgements[name], units.get(name, ""), long_names.get(name, ""), time_unit
-        )
-        for name, metric in evidence.items()
-    }
-    diagnosis: tuple[Diagnosis, ...] = ()
-    if verdict.result == "inconsistent":
-        diagnosis = tuple(diagnose(metrics, lambda name: pool(name).first_runs()))
-    p = float(outside_probability(n_mc))
-    return Scorecard(
-        n_mc, p, verdict, metrics, diagnosis, not_scored, tuple(notes), tau_method, time_unit
+    sides = Sides(simulated, observed, times, gaps, units or {}, time_unit)
+    margins = checked_margins(margins or {}, _radar.estimate_names(sides.shared))
+    survey = survey_of(sides, float(alpha), tau_method)
+    clues = clues_of(
+        survey.evidence, survey.absences, survey.coupling, _radar.focus_on(survey.evidence)
     )
+    verdict, judgements = judge(survey.evidence, clues, survey.n_mc, float(alpha), sides.doubt)
+    found = {
+        name: _finding(name, judgement, survey, sides)
+        for name, judgement in judgements.items()
+        if judgement.status == "fail"
+    }
+    metrics = {
+        name: _row(survey, name, judgements[name], found.get(name), sides, long_names or {})
+        for name in survey.evidence
+    }
+    radar = _radar.Radar(survey.front_end, sides.units, time_unit, float(alpha))
+    estimates = radar.estimates | survey.estimates
+    leads = radar.leads(found, sides.pool) if found else []
+    diagnosis = [lead.diagnosis for lead in leads]
+    if found and not leads:
+        worst = sorted(found, key=lambda name: _worst_first(judgements[name], metrics.get(name)))
+        texts = dict.fromkeys(found[name].text for name in worst[:_FINDINGS_TOLD])
+        diagnosis = [Diagnosis("unknown", " ".join(texts))]
+    if margins:
+        mismatches = _radar.mismatches(leads, found, estimates)
+        acceptability, why = judge_margins(margins, estimates, mismatches, verdict.result)
+        verdict = replace(verdict, acceptability=acceptability, acceptability_reason=why)
+    return Scorecard(
+        survey.n_mc,
+        float(outside_probability(survey.n_mc)),
+        verdict,
+        metrics,
+        tuple(diagnosis),
+        survey.not_scored,
+        (*notes, *sides.notes, *survey.notes),
+        tau_method,
+        time_unit,
+        estimates,
+        margins,
+    )
+
+
+def _check_choice(name: str, value: object, choices: object) -> None:
+    *others, last = typing.get_args(choices)
+    if value not in (*others, last):
+        raise InputError(f"{name} must be {', '.join(others)} or {last}, not {value!r}")
 
 
 def check_alpha(alpha: object) -> None:
@@ -85,25 +116,33 @@ def checked_times(time: ArrayLike) -> np.ndarray:
     return times
 
 
-def _evidence_if_any(pool: Pool, alpha: float, tau_method: TauMethod) -> Evidence | None:
-    return None if np.isnan(pool.observed).all() else gather(pool, alpha, tau_method)
+def _worst_first(judgement: Judgement, metric: MetricScore | None) -> tuple[float, float]:
+    return judgement.p_adjusted, -metric.rho if metric else -math.inf
 
 
-def _common_run_count(evidence: Mapping[str, Evidence], not_scored: Mapping[str, str]) -> int:
-    counts = {len(metric.features) - 1: name for name, metric in evidence.items()}
-    if not counts:
-        reasons = "; ".join(f"{name}: {why}" for name, why in list(not_scored.items())[:6])
-        raise InputError(f"there is no metric to score ({reasons or 'none was given'})")
-    if len(counts) > 1:
-        listed = ", ".join(f"{name!r} has {count}" for count, name in counts.items())
-        raise InputError(f"every metric needs the same runs, but {listed}")
-    return next(iter(counts))
+def _finding(name: str, judgement: Judgement, survey: Survey, sides: Sides) -> Finding:
+    clue = judgement.clue
+    if clue and clue.kind == "gaps":
+        return findings.of_gaps(name, survey.absences[name], sides.time_unit)
+    metric = survey.evidence[name]
+    if clue and clue.kind == "coupling" and survey.coupling:
+        return findings.of_coupling(survey.coupling, metric.curves)
+    return findings.of_values(name, metric, clue, sides.units.get(name, ""), sides.time_unit)
 
 
 def _row(
-    name: str, metric: Evidence, judgement: Judgement, units: str, long_name: str, time_unit: str
+    survey: Survey,
+    name: str,
+    judgement: Judgement,
+    finding: Finding | None,
+    sides: Sides,
+    long_names: Mapping[str, str],
 ) -> MetricScore:
-    bounds = metric.bounds
+    metric = survey.evidence[name]
+    bounds, notes = metric.bounds, metric.notes
+    if finding and 0 < finding.relative_size < findings.HAIR:
+        percent = 10 ** math.ceil(math.log10(100 * finding.relative_size))
+        notes += (f"Fails by a hair: it is typically within {percent:g} % of the runs.",)
     return MetricScore(
         rho=bounds.rho,
         n_outside=bounds.n_outside,
@@ -115,9 +154,9 @@ def _row(
         p_adjusted=judgement.p_adjusted,
         erl_p_value=metric.erl_p_value,
         status=judgement.status,
-        finding=describe(name, metric, units, time_unit) if judgement.status == "fail" else None,
-        notes=metric.notes,
-        units=units,
-        long_name=long_name,
+        finding=finding,
+        notes=notes,
+        units=sides.units.get(name, ""),
+        long_name=long_names.get(name, ""),
         _curves=metric.curves,
     )

@@ -1,10 +1,12 @@
 """What `score` returns, and its form in scorecard.json."""
 
+import math
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any, Literal
 
 import numpy as np
 
+from validation._estimate import Acceptability, Estimate
 from validation._files import plain
 
 FORMAT_VERSION = 1
@@ -12,7 +14,19 @@ FORMAT_VERSION = 1
 Result = Literal["consistent", "inconsistent", "inconclusive"]
 Status = Literal["pass", "fail", "inconclusive", "constant"]
 Direction = Literal[
-    "high", "low", "more_spread", "less_spread", "more_correlated", "less_correlated"
+    "high",
+    "low",
+    "more_spread",
+    "less_spread",
+    "more_correlated",
+    "less_correlated",
+    "more_periodic",
+    "less_periodic",
+    "heavier_tails",
+    "lighter_tails",
+    "more_missing",
+    "less_missing",
+    "coupling",
 ]
 Cause = Literal[
     "target_rcs",
@@ -21,6 +35,9 @@ Cause = Literal[
     "u_environment",
     "v_environment",
     "noise_level",
+    "noise_shape",
+    "periodic",
+    "detection",
     "tracker",
     "unknown",
 ]
@@ -35,6 +52,9 @@ class Verdict:
     alpha: float
     p_value: float
     reason: str
+    acceptability: Acceptability | None = None
+    """Whether the mismatch is within the margins. None if there are none."""
+    acceptability_reason: str | None = None
 
     @property
     def approximate(self) -> bool:
@@ -50,6 +70,10 @@ class Finding:
     start: float
     end: float
     text: str
+    relative_size: float = math.nan
+    """The typical distance from the runs' mean, over the typical size of the runs' values."""
+    throughout: bool = True
+    """False if it is confined to the stretch from `start` to `end`."""
 
 
 @dataclass(frozen=True)
@@ -111,6 +135,9 @@ class Scorecard:
     notes: tuple[str, ...]
     tau_method: str
     time_unit: str
+    estimates: dict[str, Estimate] = field(default_factory=dict)
+    """Observed against simulated, each with its interval at the confidence 1 − α."""
+    margins: dict[str, float] = field(default_factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
         """The content of scorecard.json: strict JSON, with None where a number is missing."""
@@ -121,6 +148,11 @@ class Scorecard:
                 "p": self.p,
                 "verdict": {**asdict(self.verdict), "approximate": self.verdict.approximate},
                 "diagnosis": [asdict(entry) for entry in self.diagnosis],
+                "estimates": {
+                    name: {"value": e.value, "low": e.low, "high": e.high, "unit": e.unit}
+                    for name, e in self.estimates.items()
+                },
+                "margins": self.margins,
                 "metrics": {name: metric.to_dict() for name, metric in self.metrics.items()},
                 "not_scored": self.not_scored,
                 "notes": self.notes,

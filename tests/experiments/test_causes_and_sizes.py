@@ -1,0 +1,160 @@
+"""Planted mismatches: what the scorecard makes of them. `experiments.calibrate` tries many more."""
+
+import json
+from collections import Counter
+
+import numpy as np
+import pytest
+
+import radar_sim
+import validation
+from experiments._calibration.trials import Calibration
+from experiments._config import compose
+from experiments._experiment import Experiment
+from validation._radar import FRONT_END
+
+SITE = "site.lat_deg=42.62", "site.lon_deg=-71.49", "site.height_m=120"
+GROSS = {
+    "missed_percent": 30,
+    "dropped_percent": 20,
+    "v_sway": 2,
+    "uv_correlation": 0.6,
+    "uniform_noise": 1,
+    "outlier_percent": 5,
+    "track_lost_percent": 100,
+    "unreported_noise": 1.5,
+    "v_bias": 1,
+    "rcs_spread": 3,
+}
+
+
+def outcomes(sizes, trials, *overrides):
+    listed = ",".join(f"{name}:[{size}]" for name, size in sizes.items())
+    empty = "sizes.rcs_db=[]", "sizes.v_noise=[]", "sizes.padding=[]"
+    settings = "n_mc=39", "other_n_mc=[]", "trials=1", f"power_trials={trials}"
+    config = compose("calibrate", [*empty, *settings, f"sizes={{{listed}}}", *overrides])
+    calibration = Calibration.from_config(config)
+    return [o for trial in range(trials) for o in calibration.run_trial(trial) if o.cause]
+
+
+def test_gross_mismatches_are_caught_and_rightly_named(plausible):
+    found = outcomes(GROSS, 3)
+    assert len(found) == 30
+    assert all(outcome.rejected for outcome in found)
+    named = Counter(outcome.cause for outcome in found)
+    assert plausible(named["right"], 30, low=0.9), named
+    assert {o.case.mismatch for o in found if o.cause == "right"} == GROSS.keys()
+    assert plausible(named["wrong"], 30, high=0.02), named
+
+
+def test_a_mismatch_without_a_cause_of_its_own_is_not_laid_on_the_tracker():
+    found = outcomes({"stale_variance": 1, "late_track": 20}, 3)
+    assert {(outcome.rejected, outcome.cause) for outcome in found} == {(True, "none")}
+
+
+def front_end_card(model, actual, seed, n_mc=19, **options):
+    runs = radar_sim.simulate(model, n_mc, seed)
+    observed = radar_sim.simulate(actual, 1, seed, observed=True).run(0)
+    sides = ({name: side[name] for name in FRONT_END} for side in (runs.metrics, observed))
+    return validation.score(*sides, runs.time, **options)
+
+
+def test_every_estimate_covers_beside_all_the_other_mismatches(plausible):
+    model = radar_sim.Scenario()
+    actual = model.updated(
+        {
+            "target": {"rcs_offset_db": 2, "rcs_std_m2": 0.6},
+            "radar": {"reference_range_m": 0.9e7, "snr_threshold_db": 26},
+            "environment": {
+                "range": {"mean": 20, "thermal_gain": 1.5},
+                "u": {"sway_amplitude": 5e-4},
+                "v": {"sigma": 1e-3},
+            },
+        }
+    )
+    planted = {
+        "rcs_db": 2,
+        "sensitivity_db": 40 * np.log10(0.9),
+        "range_bias": 20,
+        "range_noise_ratio": 1.5,
+        "range_coloured_sigma": 0,
+        "u_bias": 0,
+        "u_noise_ratio": 1,
+        "u_coloured_sigma": 0,
+        "v_bias": 0,
+        "v_noise_ratio": 1,
+        "v_coloured_sigma": 1e-3,
+        "v_coloured_tau_s": 130,
+    }
+    trials, covered, excludes_none = 30, Counter(), 0
+    for seed in range(trials):
+        found = front_end_card(model, actual, seed).estimates
+        covered.update(n for n, size in planted.items() if found[n].low <= size <= found[n].high)
+        excludes_none += found["range_noise_ratio"].low > 1 and found["v_coloured_sigma"].low > 0
+    assert plausible(excludes_none, trials, low=0.9)
+    assert all(plausible(covered[name], trials, low=0.93) for name in planted), covered
+    assert plausible(covered.total(), trials * len(planted), low=0.93), covered
+
+
+@pytest.mark.parametrize("n_mc", [10, 199])
+def test_the_default_pass_sizes_the_rcs_to_0_15_db(n_mc):
+    card = front_end_card(radar_sim.Scenario(), radar_sim.Scenario(), 0, n_mc)
+    rcs = card.estimates["rcs_db"]
+    known_spread = 1.96 * 10 / np.log(10) * 0.3 / np.sqrt(450)
+    assert 0.85 * known_spread < (rcs.high - rcs.low) / 2 <= 0.15
+    assert rcs.unit == "dB"
+    assert "This pass puts the RCS within −0." in str(card)
+
+
+@pytest.mark.parametrize(
+    ("changes", "answer"),
+    [
+        ({"target": {"rcs_offset_db": 0.5}}, "within"),
+        ({"target": {"rcs_offset_db": 3}}, "outside"),
+        ({"environment": {"v": {"sigma": 1e-3}}}, "undecided"),
+    ],
+)
+def test_a_margin_on_the_rcs_accepts_a_small_rcs_offset_alone(job, changes, answer):
+    actual = json.dumps(changes).replace('"', "")
+    directory = job("run", "n_mc=39", "report=false", "+margins.rcs_db=1", f"+actual={actual}")
+    verdict = json.loads((directory / "scorecard.json").read_text())["verdict"]
+    assert (verdict["result"], verdict["acceptability"]) == ("inconsistent", answer)
+
+
+def test_a_mistyped_margin_is_refused_before_anything_is_simulated():
+    with pytest.raises(validation.InputError, match="'rcs' is not estimated here"):
+        Experiment.from_config(compose("run", ["+margins.rcs=1"]), ("report", "executor"))
+
+
+def test_ten_runs_fail_a_gross_nees_and_the_platforms_motion(plausible):
+    failed = Counter()
+    for scenario, metric in ("mismatched_env", "NEES"), ("platform_motion", "dz3"):
+        config = compose("run", [f"scenario={scenario}"])
+        for seed in range(8):
+            card = Experiment.from_config({**config, "seed": seed}, ("report", "executor")).score()
+            failed[metric] += card.metrics[metric].status == "fail"
+    assert all(plausible(count, 8, low=0.9) for count in failed.values()), failed
+
+
+@pytest.mark.parametrize("logs_misses", [True, False])
+def test_runs_along_a_recording_miss_on_their_own_under_a_threshold(job, tmp_path, logs_misses):
+    job("export", "radar.snr_threshold_db=27", f"out={tmp_path}")
+    path = tmp_path / "pass.csv"
+    if not logs_misses:
+        path.write_text("".join(line for line in path.open() if ",," not in line))
+
+    def along(*overrides):
+        config = compose("run", ["scenario=recorded", f"recording={path}", *SITE, *overrides])
+        return Experiment.from_config({**config, "n_mc": 39}, ("report", "executor"))
+
+    valid = along("radar.snr_threshold_db=27")
+    missed = np.isnan(valid.simulate(range(39)).metrics["dz1"]).sum(axis=1)
+    observed = np.isnan(valid.observe().metrics["dz1"]).sum()
+    assert observed == pytest.approx(missed.mean(), abs=4 * missed.std())
+    assert observed > 30
+    assert (
+        along("radar.snr_threshold_db=15", "gaps=missed").score().diagnosis[0].cause == "detection"
+    )
+    shared = along("gaps=unobserved")
+    gaps = np.isnan(shared.simulate(range(2)).metrics["dz1"])
+    assert (gaps == np.isnan(shared.observe().metrics["dz1"])).all()

@@ -1,0 +1,24 @@
+"""All that the harness knows of radars. It applies to metrics named as in TR-1134's Table 1."""
+
+from validation._radar.diagnosis import Radar, mismatches
+from validation._radar.table import (
+    FRONT_END,
+    RUNS_SIZED,
+    derived_metrics,
+    estimate_names,
+    focus_on,
+    plot_behind,
+    sized_metrics,
+)
+
+__all__ = [
+    "FRONT_END",
+    "RUNS_SIZED",
+    "Radar",
+    "derived_metrics",
+    "estimate_names",
+    "focus_on",
+    "mismatches",
+    "plot_behind",
+    "sized_metrics",
+]

@@ -1,0 +1,156 @@
+"""Sizes a radar's mismatch, and names its likeliest cause.
+
+Errors flow downstream: RCS → SNR → detection and noise → measurement errors → track. Only what
+nothing upstream could explain is laid at the tracker's door.
+"""
+
+import functools
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from validation._estimate import Estimate
+from validation._radar import leads
+from validation._radar.channel import Channel, channel_of
+from validation._radar.echo import Echo
+from validation._radar.leads import CLEAR_SIGMAS, Lead
+from validation._radar.table import (
+    CHANNEL_SIZES,
+    CHANNELS,
+    FRONT_END,
+    SIGMAS,
+    TRACK,
+    TRACK_SIGMAS,
+)
+from validation._scoring.effects import Effect, log_levels
+from validation._scoring.pool import Pool
+from validation._scoring.scorecard import Diagnosis, Finding
+from validation._sizes.margins import Mismatch
+
+_AGREEING_SIGMAS = 3.5
+# A measurement error too slight to see cannot make the track's errors this many times larger.
+_BEYOND_HIDDEN_ERRORS = {"NEES": 5.0, "pe": 3.0, "ve": 3.0}
+
+
+@dataclass(frozen=True, eq=False)
+class Radar:
+    """With no front-end metrics there are no estimates and no leads."""
+
+    pools: Mapping[str, Pool]
+    units: Mapping[str, str]
+    time_unit: str
+    alpha: float
+
+    @functools.cached_property
+    def _usable(self) -> dict[str, Pool]:
+        """Metrics that were given no times may differ in length, and then share none."""
+        length = max((len(pool.time) for pool in self.pools.values()), default=0)
+        return {name: pool for name, pool in self.pools.items() if len(pool.time) == length}
+
+    @functools.cached_property
+    def _channels(self) -> list[Channel]:
+        found = (channel_of(c, self._usable) for c in CHANNELS if c.error in self._usable)
+        return [channel for channel in found if channel]
+
+    @functools.cached_property
+    def _echo(self) -> Echo:
+        return Echo(self._usable)
+
+    def _unit(self, channel: Channel) -> str:
+        return self.units.get(channel.names.error) or channel.names.unit
+
+    @functools.cached_property
+    def estimates(self) -> dict[str, Estimate]:
+        """NaN for what these data cannot size."""
+        with _quietly():
+            found = self._echo.estimates(self.alpha)
+            for channel in self._channels:
+                found += channel.estimates(self._unit(channel), self.time_unit, self.alpha)
+        sized = {channel.names for channel in self._channels}
+        unsized = [c for c in CHANNELS if c.error in self.pools and c not in sized]
+        found += [Estimate(f"{c.name}_{size}", math.nan) for c in unsized for size in CHANNEL_SIZES]
+        return {estimate.name: estimate for estimate in found}
+
+    def leads(self, failing: Mapping[str, Finding], pool: Callable[[str], Pool]) -> list[Lead]:
+        """The causes behind the failing metrics, likeliest first."""
+        if not failing.keys() & {*FRONT_END, *TRACK}:
+            return []
+        with _quietly():
+            found = list(self._front_end_leads())
+            if not found and self._measurements_agree(failing):
+                return list(self._tracker_leads(failing, pool))[:1]
+        causes = {lead.diagnosis.cause for lead in found}
+        return sorted(found, key=lambda lead: (bool(causes & {*lead.yields_to}), -lead.sigmas))
+
+    def _front_end_leads(self) -> Iterator[Lead]:
+        echo = list(leads.of_echo(self._echo))
+        yield from echo
+        yield from leads.of_detection(self._usable)
+        for channel in self._channels:
+            yield from leads.of_lines(channel, self._unit(channel), self.time_unit)
+            yield from leads.of_environment(channel, self.estimates)
+        yield from leads.of_shape(self._channels)
+        yield from leads.of_noise_level(self._channels, self.estimates, self.alpha, bool(echo))
+
+    def _measurements_agree(self, failing: Mapping[str, Finding]) -> bool:
+        """Whether all three channels were looked at, and show nothing, not even faintly."""
+        if len(self._channels) < len(CHANNELS) or failing.keys() & set(FRONT_END):
+            return False
+        sigmas = [s for channel in self._channels for s in leads.slow_effects(channel)]
+        sigmas += [effect.sigmas for effect, _ in leads.shape_effects(self._channels)]
+        return max(sigmas) < _AGREEING_SIGMAS
+
+    def _tracker_leads(
+        self, failing: Mapping[str, Finding], pool: Callable[[str], Pool]
+    ) -> Iterator[Lead]:
+        agree = "The measurements agree, but the track does not"
+        for name in TRACK:
+            if name in failing and failing[name].direction == "more_missing":
+                evidence = f"{agree}. {failing[name].text} Look at how tracks start and end."
+                yield Lead(math.inf, Diagnosis("tracker", evidence))
+        for name, hidden in self._hidden_effects().items():
+            if name not in failing or failing[name].direction.endswith("missing"):
+                continue
+            level = Effect.of(log_levels(pool(name)), 1e-4)
+            if level.sigmas >= CLEAR_SIGMAS and abs(level.size) > hidden:
+                is_error = name in _BEYOND_HIDDEN_ERRORS
+                evidence = (
+                    f"{agree}: observed {name} is {level.as_ratio()} times the simulated. Look at"
+                    f" the filter's {'force model, and at the truth' if is_error else 'tuning'}."
+                )
+                yield Lead(level.sigmas, Diagnosis("tracker", evidence))
+
+    def _hidden_effects(self) -> dict[str, float]:
+        """Metric -> the most that measurements which seem to agree could move its logarithm."""
+        hidden = {name: math.log(factor) for name, factor in _BEYOND_HIDDEN_ERRORS.items()}
+        if not set(SIGMAS) <= self._usable.keys():
+            return hidden
+        reported = max(Effect.of(log_levels(self._usable[n]), 1e-4).reach for n in SIGMAS)
+        gaps = self._usable[SIGMAS[0]].missing.mean(axis=1)
+        reported += 2 * Effect.of(gaps).reach
+        ratios = [self.estimates[f"{c.name}_noise_ratio"] for c in CHANNELS]
+        actual = float(np.mean([np.abs(np.log([r.low, r.high])).max() for r in ratios]))
+        return {**dict.fromkeys(TRACK_SIGMAS, reported), "NIS": 2 * (reported + actual), **hidden}
+
+
+def mismatches(
+    found: Sequence[Lead], failing: Mapping[str, Finding], estimates: Mapping[str, Estimate]
+) -> list[Mismatch]:
+    """What a set of margins must cover. A radar's causes account for all of Table 1."""
+    listed = [Mismatch(f"the cause {lead.diagnosis.cause}", lead.sized_by) for lead in found]
+    for name, finding in failing.items():
+        gaps = finding.direction.endswith("missing")
+        if found and name in (*FRONT_END, *TRACK) and not gaps:
+            continue
+        size = {"high": "bias", "low": "bias"}.get(finding.direction)
+        size = "spread_ratio" if finding.direction.endswith("_spread") else size
+        sized = f"{name}_{size}" in estimates and finding.throughout
+        listed.append(Mismatch(f"the mismatch in {name}", (f"{name}_{size}",) if sized else ()))
+    return listed
+
+
+def _quietly() -> np.errstate:
+    """What cannot be computed from odd data comes out as NaN, and is then no evidence."""
+    return np.errstate(all="ignore")

@@ -1,0 +1,228 @@
+"""What the measurements say against the model. Each cause is looked for where it would enter."""
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+
+from validation._estimate import Estimate
+from validation._radar.channel import Channel
+from validation._radar.echo import Echo
+from validation._radar.table import ERRORS
+from validation._scoring import effects
+from validation._scoring.effects import Effect
+from validation._scoring.features import slow_cosines, slow_power, tails
+from validation._scoring.gaps import absence_of
+from validation._scoring.pool import Pool, mean_of, moving_mean
+from validation._scoring.scorecard import Cause, Diagnosis
+from validation._sizes.whitening import regress
+from validation._units import interval_of, numbers_of, with_units
+
+CLEAR_SIGMAS = 4.0  # some thirty statistics are looked at
+_FOCUS_SIGMAS = 3.3  # for the few on which the verdict spends most of its risk
+RATIO_RESOLUTION = 1e-3
+_ECHO_CAUSES: tuple[Cause, ...] = ("target_rcs", "radar_sensitivity")
+_LAGS = 5
+_OUTLIER = 3.0  # times the mean absolute innovation
+_LOCAL_REACH = 25
+
+
+@dataclass(frozen=True)
+class Lead:
+    sigmas: float
+    diagnosis: Diagnosis
+    sized_by: tuple[str, ...] = ()
+    """The estimates that together give its size."""
+    yields_to: tuple[Cause, ...] = ()
+    """Causes that could have brought it about."""
+
+
+def _higher(effect: Effect) -> str:
+    return "higher" if effect.size > 0 else "lower"
+
+
+def of_echo(echo: Echo) -> Iterator[Lead]:
+    has_errors = bool(echo.pools.keys() & set(ERRORS))
+    if "RCS" in echo.pools and (has_errors or "SNR" in echo.pools):
+        if (mean := echo.rcs).sigmas >= _FOCUS_SIGMAS:
+            evidence = f"Observed RCS is {mean} dB {_higher(mean)} than simulated."
+            yield Lead(mean.sigmas, Diagnosis("target_rcs", evidence), ("rcs_db",))
+        spread = Effect.of(effects.log_spreads(echo.rcs_db), RATIO_RESOLUTION)
+        if spread.sigmas >= CLEAR_SIGMAS:
+            evidence = f"Observed RCS fluctuates {spread.as_ratio()} times as much as simulated."
+            yield Lead(spread.sigmas, Diagnosis("target_rcs", evidence))
+    if {"SNR", "RCS"} <= echo.pools.keys():
+        if (gain := echo.sensitivity).sigmas >= CLEAR_SIGMAS:
+            evidence = (
+                f"For the same RCS, observed SNR is {gain} dB {_higher(gain)} than simulated,"
+                f" as if R0 differed by {100 * (10 ** (min(gain.size, 400) / 40) - 1):+.1f} %."
+            )
+            yield Lead(gain.sigmas, Diagnosis("radar_sensitivity", evidence), ("sensitivity_db",))
+    elif "SNR" in echo.pools and has_errors and (snr := echo.snr).sigmas >= _FOCUS_SIGMAS:
+        evidence = (
+            f"Observed SNR is {snr} dB {_higher(snr)} than simulated. Without the RCS,"
+            " the target and the radar's sensitivity cannot be told apart."
+        )
+        yield Lead(snr.sigmas, Diagnosis("target_rcs", evidence), ("SNR_bias",))
+        yield Lead(snr.sigmas, Diagnosis("radar_sensitivity", evidence), ("SNR_bias",))
+
+
+def of_detection(pools: Mapping[str, Pool]) -> Iterator[Lead]:
+    absences = [a for name in ERRORS if name in pools and (a := absence_of(pools[name]))]
+    if not absences:
+        return
+    absence = max(absences, key=lambda each: abs(each.sigmas[0, 0]))
+    if (sigmas := abs(float(absence.sigmas[0, 0]))) >= _FOCUS_SIGMAS:
+        evidence = (
+            f"The radar missed {absence.observed_count} of {absence.n_times} detections, and the"
+            f" runs miss {absence.runs_count:.3g} on average. Look at the detection threshold. If"
+            " the samples were only not recorded, set gaps=unobserved."
+        )
+        # Under a threshold that the model has too, a weaker echo is missed more often.
+        upstream = _ECHO_CAUSES if absence.runs_count else ()
+        yield Lead(sigmas, Diagnosis("detection", evidence), yields_to=upstream)
+
+
+def of_lines(channel: Channel, unit: str, time_unit: str) -> Iterator[Lead]:
+    own = _line_amplitudes(channel.own_fit.coefficients)[0] * channel.scale
+    theirs = _line_amplitudes(channel.runs_fit.coefficients) * channel.scale
+    for index, line in enumerate(channel.own_noise.lines):
+        if index < theirs.shape[1]:
+            sigmas = Effect.of(np.append(own[index], theirs[:, index])).sigmas
+            simulated = f"the runs' is {theirs[:, index].mean():.2g}"
+        else:
+            chance = len(channel.series.time) * math.exp(-min(line.gain, 1400) / 2)
+            sigmas, simulated = float(-ndtri(min(chance, 0.5))), "the runs have no such line"
+        if sigmas >= CLEAR_SIGMAS:
+            evidence = (
+                f"The observed {channel.names.name} error oscillates with a period of"
+                f" {with_units(f'{1 / line.frequency:.3g}', time_unit)} and an amplitude of"
+                f" {with_units(f'{own[index]:.2g}', unit)}; {simulated}. Look for platform motion."
+            )
+            yield Lead(sigmas, Diagnosis("periodic", evidence))
+
+
+def _line_amplitudes(coefficients: np.ndarray) -> np.ndarray:
+    return np.hypot(coefficients[:, 1::2], coefficients[:, 2::2])
+
+
+def slow_effects(channel: Channel) -> tuple[float, float]:
+    """The sigmas of the bias, and of the memory, that the runs' own noise leaves unexplained."""
+    rest = channel.own_noise.without_lines(channel.series.rows(slice(1)))
+    own, runs = regress(rest, *channel.runs_noise.mixture), channel.runs_fit
+    constants = np.append(own.coefficients[0, 0], runs.coefficients[:, 0])
+    # Louder noise scatters the mean too, and that is no bias.
+    louder = max(1.0, math.sqrt(own.power[0] / np.median(runs.power)))
+    constants[0] = constants[1:].mean() + (constants[0] - constants[1:].mean()) / louder
+    # Clipped, so that neither a few outliers nor a burst passes for memory.
+    innovations = np.vstack([own.innovations, runs.innovations])
+    innovations = np.clip(innovations / mean_of(np.abs(innovations))[:, None], -_OUTLIER, _OUTLIER)
+    innovations /= np.sqrt(mean_of(innovations**2))[:, None]
+    lags = range(1, _LAGS + 1)
+    memory = sum(mean_of(innovations[:, lag:] * innovations[:, :-lag]) / lag for lag in lags)
+    precision = 1 / np.sqrt(np.nanmedian(channel.series.white_variance, axis=0))
+    slow = slow_power(innovations, slow_cosines(channel.series.time, np.nan_to_num(precision)))
+    return Effect.of(constants).sigmas, max(Effect.of(np.asarray(x)).sigmas for x in (memory, slow))
+
+
+def of_environment(channel: Channel, estimates: Mapping[str, Estimate]) -> Iterator[Lead]:
+    name = channel.names.name
+    bias, ratio, sigma = (
+        estimates[f"{name}_{size}"] for size in ("bias", "noise_ratio", "coloured_sigma")
+    )
+    biased, coloured = slow_effects(channel)
+    sigma_differs = not sigma.low <= 0 <= sigma.high
+    if channel.runs_noise.likelihood and not sigma_differs and not ratio.low <= 1 <= ratio.high:
+        coloured = 0.0  # it is the white noise that has changed the mixture
+    if max(biased, coloured) < CLEAR_SIGMAS:
+        return
+    has_bias = not bias.low <= 0 <= bias.high
+    if sigma_differs or coloured >= CLEAR_SIGMAS > biased:
+        size = with_units(numbers_of(sigma)[0].lstrip("+−"), sigma.unit)
+        evidence = (
+            f"The observed {name} error has {'more' if sigma.value > 0 else 'less'} slowly varying"
+            f" noise than simulated, by about {size} rms."
+        )
+        if tau := estimates.get(f"{name}_coloured_tau_s"):
+            evidence += f" Its correlation time is {interval_of(tau)}."
+        if has_bias:
+            evidence += f" It also has a bias of {interval_of(bias)}."
+        sized_by = (sigma.name, bias.name) if has_bias else (sigma.name,)
+    else:
+        evidence = (
+            f"The observed {name} error is offset by {with_units(numbers_of(bias)[0], bias.unit)}"
+            " through this pass. That is a bias, or noise too slow to change within it."
+        )
+        sized_by = (bias.name,)
+    yield Lead(max(biased, coloured), Diagnosis(channel.names.cause, evidence), sized_by)
+
+
+def shape_effects(channels: Sequence[Channel]) -> Iterator[tuple[Effect, str]]:
+    """Each channel's tails and each pair's correlation, with what either would mean."""
+    evened = {}
+    for channel in channels:
+        values = np.vstack([channel.own_fit.innovations, channel.runs_fit.innovations])
+        # Noise that grows along the pass would look heavy-tailed.
+        evened[channel] = values / moving_mean(np.abs(values), _LOCAL_REACH)
+        effect = Effect.of(tails(evened[channel]))
+        how = "heavier tails, or more bursts," if effect.size > 0 else "lighter tails"
+        yield effect, f"The observed {channel.names.name} noise has {how} than the simulated."
+    for first, second in itertools.combinations(channels, 2):
+        if evened[first].shape == evened[second].shape:
+            fisher = effects.correlations(evened[first], evened[second])
+            observed, simulated = np.tanh([fisher[0], mean_of(fisher[1:])])
+            text = (
+                f"The observed {first.names.name} and {second.names.name} noises have a"
+                f" correlation of {observed:.2f}, and the simulated {simulated:z.2f}."
+            )
+            yield Effect.of(fisher), text
+
+
+def of_shape(channels: Sequence[Channel]) -> Iterator[Lead]:
+    clear = [(e.sigmas, text) for e, text in shape_effects(channels) if e.sigmas >= CLEAR_SIGMAS]
+    if clear:
+        evidence = " ".join(text for _, text in sorted(clear, reverse=True))
+        slow = tuple(channel.names.cause for channel in channels)
+        yield Lead(max(clear)[0], Diagnosis("noise_shape", evidence), (), ("periodic", *slow))
+
+
+def of_noise_level(
+    channels: Sequence[Channel], estimates: Mapping[str, Estimate], alpha: float, echo_differs: bool
+) -> Iterator[Lead]:
+    """Thermal noise that the SNR does not explain."""
+    if echo_differs and any(channel.sigma_excess is None for channel in channels):
+        return
+    ratios = {c.names.name: estimates[f"{c.names.name}_noise_ratio"] for c in channels}
+    logs = {name: _log_effect(ratio, alpha) for name, ratio in ratios.items()}
+    signed = [math.copysign(effect.sigmas, effect.size) for effect in logs.values()]
+    together = abs(sum(signed)) / math.sqrt(max(len(signed), 1))
+    told = {name: effect for name, effect in logs.items() if effect.sigmas >= CLEAR_SIGMAS}
+    if together >= _FOCUS_SIGMAS:
+        told = {name: effect for name, effect in logs.items() if effect.sigmas >= 1.5}
+    what = "sample-to-sample noise"
+    if not told:
+        what = "reported sigma"
+        logs = {
+            c.names.name: Effect.of(mean_of(c.sigma_excess), RATIO_RESOLUTION)
+            for c in channels
+            if c.sigma_excess is not None
+        }
+        told = {name: effect for name, effect in logs.items() if effect.sigmas >= CLEAR_SIGMAS}
+    if told:
+        listed = ", ".join(f"{effect.as_ratio()} in {name}" for name, effect in told.items())
+        yield Lead(
+            math.hypot(*(effect.sigmas for effect in told.values())),
+            Diagnosis("noise_level", f"The ratio of observed to simulated {what} is {listed}."),
+            tuple(ratios[name].name for name in told),
+            ("noise_shape", "periodic"),
+        )
+
+
+def _log_effect(ratio: Estimate, alpha: float) -> Effect:
+    """From the side of the interval that faces 1."""
+    size = math.log(ratio.value)
+    error = abs(size - math.log(ratio.low if size > 0 else ratio.high)) / -ndtri(alpha / 2)
+    return Effect(size, error, min(abs(size) / error, 37.0))

@@ -1,0 +1,88 @@
+"""Missing samples: which were simply not observed, and what the others say of the model."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from validation._scoring.exact import sigmas_of
+from validation._scoring.pool import Pool, as_numbers
+
+Gaps = Literal["auto", "missed", "unobserved"]
+_STRAY_BLANKS = 0.04  # as a least spread, it keeps up to about 2 % of blank cells from failing
+
+
+@dataclass(frozen=True, eq=False)
+class Absence:
+    """What one metric's curves lack, at the times when the observation could have had a sample."""
+
+    sigmas: np.ndarray
+    """(curve, 1)."""
+    n_times: int
+    observed_count: int
+    runs_count: float
+    """On average."""
+    span: tuple[float, float]
+    """Of the observation's gaps; of all the times if it has none."""
+    ends_early: bool
+    """The observation's gaps are one stretch that lasts to the end."""
+
+
+def absence_of(pool: Pool) -> Absence | None:
+    """None if all curves lack the same samples."""
+    telling = ~pool.missing.all(axis=0)
+    time, missing = pool.time[telling], pool.missing[:, telling]
+    if not missing.any():
+        return None
+    counts = missing.sum(axis=1)
+    # The arcsine gives a share the same spread whatever its size.
+    shares = np.arcsin(np.sqrt(counts / len(time)))[:, None]
+    gaps = time[missing[0]] if counts[0] else time
+    return Absence(
+        sigmas_of(shares, least_spread=max(0.5 / np.sqrt(len(time)), _STRAY_BLANKS)),
+        len(time),
+        int(counts[0]),
+        float(counts[1:].mean()),
+        (float(gaps[0]), float(gaps[-1])),
+        ends_early=bool(counts[0] and missing[0, -counts[0] :].all()),
+    )
+
+
+def absent_everywhere(observed: Mapping[str, ArrayLike]) -> np.ndarray:
+    """(time,): where no metric has an observed sample."""
+    series = [as_numbers(values, f"observed {name!r}").ravel() for name, values in observed.items()]
+    absent = np.ones(max(map(len, series), default=0), bool)
+    for values in series:
+        absent[: len(values)] &= np.isnan(values)
+    return absent
+
+
+def logging_gaps(absent: np.ndarray, pools: Iterable[Pool]) -> np.ndarray:
+    """Those of the times that are `absent` everywhere which no run could have lacked.
+
+    A metric that no run lacks, once it has begun, shows that the model never loses everything.
+    """
+    if not absent.any():
+        return absent
+    for pool in pools:
+        lacking = pool.missing[1:]
+        some_run_lacks = lacking.any(axis=0) & ~lacking.all(axis=0)
+        begun = np.logical_or.accumulate(~lacking.any(axis=0))
+        if len(begun) == len(absent) and begun.any() and not (some_run_lacks & begun).any():
+            return absent & ~some_run_lacks
+    return np.zeros_like(absent)
+
+
+def doubt_about(unobserved: np.ndarray) -> str | None:
+    """Why no "consistent" can be given, if the observation may have died rather than ended."""
+    n_times = len(unobserved)
+    n_last = int(np.logical_and.accumulate(unobserved[::-1]).sum())
+    if 2 * n_last <= n_times:
+        return None
+    return (
+        f"The observation ends after {n_times - n_last} of {n_times} samples, and agrees with the"
+        " runs until then. Say whether the rest was lost (gaps=missed) or was not recorded"
+        " (gaps=unobserved)."
+    )

@@ -1,0 +1,1 @@
+"""How large a mismatch is, with intervals that still cover when there is one."""
