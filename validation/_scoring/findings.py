@@ -102,8 +102,8 @@ def _departure(z: np.ndarray, notable: dict[str, float]) -> tuple[Direction, sli
     inside = "level" not in notable and notable.get("spread", 0) <= 0
     if strongest == "tails" and inside:
         return "heavier_tails" if notable["tails"] > 0 else "lighter_tails", slice(None)
-    if strongest == "shared_line" and inside:
-        return "more_periodic" if notable["shared_line"] > 0 else "less_periodic", slice(None)
+    if strongest in ("line", "shared_line") and inside:
+        return "more_periodic" if notable[strongest] > 0 else "less_periodic", slice(None)
     if notable.get("spread", 0) < 0:
         return "less_spread", slice(None)
     level_window, level_power = _strongest_window(z)
