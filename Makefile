@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 EXTRAS := bench,cluster,dev,stats
 
-.PHONY: run test bench format
+.PHONY: run test bench trials format
 
 # make run ARGS="scenario=mismatched_env n_mc=199"
 run: .venv/.core
@@ -17,6 +17,10 @@ test: .venv/.all
 
 bench: .venv/.all
 	$(BIN)/python -m benchmarks
+
+# make trials ARGS="--commands compare --scale 0.2"
+trials: .venv/.all
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.trials $(ARGS)
 
 format: .venv/.all
 	$(BIN)/ruff check --fix-only .

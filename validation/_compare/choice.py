@@ -7,9 +7,9 @@ from scipy import stats
 
 from validation._compare.request import Request
 from validation._compare.result import Design, Distribution, Method, Size
-from validation._compare.samples import Samples
-from validation._compare.surface import independent, main_effects, residuals
 from validation._errors import InputError
+from validation._rows.samples import Samples
+from validation._rows.surface import independent, main_effects, residuals
 
 COMBO_PARTS: tuple[Method, ...] = ("t", "fisher_combined", "ks")
 _BINARY_METHODS = ("fisher_exact", "regression")

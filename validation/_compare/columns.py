@@ -6,8 +6,8 @@ from contextlib import suppress
 import numpy as np
 
 from validation._compare.result import Distribution
-from validation._compare.samples import Samples, gather, unknown_labels
 from validation._errors import InputError
+from validation._rows.samples import Samples, gather, unknown_labels
 from validation._tables import Column, Table
 from validation._tables.names import is_time_name
 from validation._tables.numbers import is_missing, looks_like_number

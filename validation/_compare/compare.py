@@ -22,12 +22,12 @@ from validation._compare.result import (
     MethodResult,
     Result,
 )
-from validation._compare.samples import Samples, comparable_rows, complete_rows, gather
 from validation._compare.series_error import Curves, curves_of, integral_square_error
 from validation._compare.shuffles import Shuffles
-from validation._compare.thinning import thin
 from validation._compare.two_sample import TESTS, Evidence
 from validation._errors import InputError
+from validation._rows.samples import Samples, comparable_rows, complete_rows, gather
+from validation._rows.thinning import thin
 
 UNMATCHED = (
     "The sources were run in different conditions, so the answer rests on a model of the factors,"

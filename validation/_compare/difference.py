@@ -12,7 +12,7 @@ from validation._compare.emulator import Prediction
 from validation._compare.fits import Contrasts
 from validation._compare.regression import Regression
 from validation._compare.result import Acceptability, Distribution, Estimate
-from validation._compare.samples import Samples
+from validation._rows.samples import Samples
 
 WANTED_POWER = 0.8
 _MOST_ROWS = 10**9

@@ -7,10 +7,10 @@ from scipy import stats
 
 from validation._compare import effects, shuffles
 from validation._compare.result import Estimate, MethodResult
-from validation._compare.samples import Samples, group_means
-from validation._compare.surface import resolution, surface
 from validation._compare.two_sample import Evidence
 from validation._extras import optional
+from validation._rows.samples import Samples, group_means
+from validation._rows.surface import resolution, surface
 
 TOLERANCE_CONTENT = 0.9
 _ENOUGH_REPLICATES = 5

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import stats
 
-from validation._compare.samples import Samples, group_means
-from validation._compare.surface import resolution
 from validation._extras import optional
+from validation._rows.samples import Samples, group_means
+from validation._rows.surface import resolution
 
 
 class Contrasts(NamedTuple):

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from validation._compare.result import Comparison, Estimate
-from validation._compare.samples import Samples
 from validation._compare.series_error import Curves
 from validation._report import plotting
+from validation._rows.samples import Samples
 
 _SOURCES = (("live", plotting.RED), ("sim", plotting.BLUE))
 _MOST_CURVES = 30

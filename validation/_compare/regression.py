@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from validation._compare.fits import Contrasts, Model, linear, logistic
-from validation._compare.samples import Samples, is_numeric, rows_by_group
-from validation._compare.surface import (
+from validation._errors import InputError
+from validation._rows.samples import Samples, is_numeric, rows_by_group
+from validation._rows.surface import (
     MOST_SETTINGS,
     factor_columns,
     independent,
     main_effects,
     surface,
 )
-from validation._errors import InputError
 
 _RESAMPLES, _ROWS_IN_ALL = 99, 500_000
 _TRIALS_PER_COEFFICIENT = 5

@@ -7,10 +7,10 @@ import numpy as np
 from scipy import stats
 
 from validation._compare.result import Estimate, MethodResult
-from validation._compare.samples import Samples
 from validation._compare.shuffles import share_as_large
-from validation._compare.surface import standardised
-from validation._compare.thinning import run_numbers
+from validation._rows.samples import Samples
+from validation._rows.surface import standardised
+from validation._rows.thinning import run_numbers
 from validation._scoring.correlation_time import correlation_time, independent_samples
 
 _FEWEST_TIMES = 3

@@ -10,8 +10,8 @@ from functools import cached_property
 import numpy as np
 from scipy import special, stats
 
-from validation._compare.samples import Samples, group_means, group_numbers
-from validation._compare.surface import residuals
+from validation._rows.samples import Samples, group_means, group_numbers
+from validation._rows.surface import residuals
 
 Statistic = Callable[["Shuffles", np.ndarray], np.ndarray]
 """Of labels (shuffle, row), which are true for the live rows. Large values are extreme."""

@@ -9,7 +9,7 @@ from scipy import stats
 
 from validation._compare import effects, shuffles
 from validation._compare.result import Estimate, Method, MethodResult
-from validation._compare.samples import Samples
+from validation._rows.samples import Samples
 
 _SHUFFLED = "Independent rows. The p-value comes from shuffling the source labels."
 

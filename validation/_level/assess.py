@@ -8,7 +8,6 @@ from typing import NamedTuple, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from validation._compare.samples import Samples, gather, is_numeric
 from validation._errors import InputError
 from validation._level.caveats import caveats_of
 from validation._level.coverage import coverage_of
@@ -25,6 +24,7 @@ from validation._level.referents import (
 from validation._level.regions import Evidence, Referent, judge, split
 from validation._level.result import Family, LevelReferent, LevelRegion, ValidationLevel
 from validation._level.scope import Extent, Places, Scope, scope_of
+from validation._rows.samples import Samples, gather, is_numeric
 
 
 @dataclass(frozen=True)

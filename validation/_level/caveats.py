@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from validation._compare.thinning import run_numbers
 from validation._level.referents import FEWEST_ROWS
 from validation._level.regions import Evidence
 from validation._level.result import LevelReferent
+from validation._rows.thinning import run_numbers
 
 _ENOUGH_ROWS = 30
 _NOTABLE_LIFT = 0.5  # levels

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import spatial
 
-from validation._compare.samples import Samples, rows_by_group
-from validation._compare.surface import resolution
 from validation._level.scope import Places
+from validation._rows.samples import Samples, rows_by_group
+from validation._rows.surface import resolution
 
 _ROWS_PER_TERM = 4
 _FEWEST_NEIGHBOURS = 20

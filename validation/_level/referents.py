@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from validation._compare.samples import SIM_LABELS, Samples
-from validation._compare.thinning import thin
 from validation._errors import InputError
 from validation._level.formulas import REFERENT_KINDS
 from validation._level.regions import Referent
+from validation._rows.samples import SIM_LABELS, Samples
+from validation._rows.thinning import thin
 from validation._tables.table import listed
 
 Authority = int | Mapping[str, int] | None

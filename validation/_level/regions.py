@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from validation._compare.samples import Samples, is_numeric
-from validation._compare.surface import resolution
-from validation._compare.thinning import run_numbers
 from validation._level import power_prior
 from validation._level.formulas import Moments, accuracy, variability
 from validation._level.power_prior import Batch, Pooled
 from validation._level.prediction import Prediction
 from validation._level.result import Family, LevelRegion
 from validation._level.scope import Places, spelled
+from validation._rows.samples import Samples, is_numeric
+from validation._rows.surface import resolution
+from validation._rows.thinning import run_numbers
 
 FEWEST_IN_REGION = 8  # independent rows, and also runs if the rows are correlated
 _SHRINKAGE = 2  # degrees of freedom at which a condition's own spread is half believed

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from validation._compare.samples import Samples, is_numeric
 from validation._design.factors import Factor
 from validation._errors import InputError
+from validation._rows.samples import Samples, is_numeric
 from validation._tables.table import listed
 
 Extent = Collection[Any]

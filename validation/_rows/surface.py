@@ -4,7 +4,7 @@ from itertools import combinations
 
 import numpy as np
 
-from validation._compare.samples import Samples, group_means, is_numeric
+from validation._rows.samples import Samples, group_means, is_numeric
 
 MOST_SETTINGS = 4  # a numeric factor with so few values is treated as named levels
 _MOST_COLUMNS = 300

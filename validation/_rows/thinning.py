@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from validation._compare.samples import Samples, group_numbers, rows_by_group
-from validation._compare.surface import is_replicated, residuals
+from validation._rows.samples import Samples, group_numbers, rows_by_group
+from validation._rows.surface import is_replicated, residuals
 from validation._scoring.correlation_time import correlation_time
 
 # Rows one τ apart still correlate by 1/e, which doubles the variance of their mean.

@@ -1,0 +1,5 @@
+from benchmarks.trials.cell import Cell
+
+
+def cells() -> list[Cell]:
+    return []

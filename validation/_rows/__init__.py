@@ -1,0 +1,1 @@
+"""Tables of live and simulated results, as `compare` and `level` both need them."""
