@@ -29,6 +29,18 @@ def test_the_projects_baselines_hold(baselines):
     assert_unchanged(baselines)
 
 
+def test_a_verdict_may_differ_from_an_earlier_tests_but_not_from_todays(baselines, tmp_path):
+    stored = json.loads((baselines / "matched.json").read_text())
+    assert "estimates" not in stored["scorecard"]
+    stored["scorecard"]["verdict"]["result"] = "inconclusive"
+    (tmp_path / "matched.json").write_text(json.dumps(stored))
+    assert_unchanged(tmp_path)
+    stored["scorecard"]["estimates"] = {}
+    (tmp_path / "matched.json").write_text(json.dumps(stored))
+    with pytest.raises(AssertionError, match="The scoring changed"):
+        assert_unchanged(tmp_path)
+
+
 def test_rounding_does_not_trip_it(baselines):
     assert_unchanged(baselines, ["scenario=mismatched_env"], tracker=radar_sim.FilterPyEKF())
 
