@@ -6,7 +6,7 @@ Exits 0 whatever the verdict, and 2 for bad input.
 import argparse
 from typing import get_args
 
-from validation._cli.options import add_alpha, add_out, add_trials
+from validation._cli.options import add_alpha, add_out, add_trials, read_trials
 from validation._compare.columns import samples_of
 from validation._compare.compare import analyse
 from validation._compare.page import comparison_page
@@ -14,7 +14,7 @@ from validation._compare.request import Request
 from validation._compare.result import Distribution, Method
 from validation._errors import InputError
 from validation._report.publish import publish
-from validation._tables import add_table_arguments, read_table, table_options
+from validation._tables import add_table_arguments
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -45,7 +45,7 @@ def run(arguments: argparse.Namespace) -> int:
     request = Request(
         arguments.methods, arguments.distribution, arguments.margin, arguments.alpha, arguments.seed
     )
-    table = read_table(arguments.table, table_options(arguments))
+    table = read_trials(arguments, arguments.factors)
     response, source, *factors = map(
         table.require, (arguments.response, arguments.source, *arguments.factors)
     )

@@ -1,7 +1,12 @@
 """The options that the subcommands share."""
 
 import argparse
+from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from validation._tables import Table
 
 
 def probability(text: str) -> float:
@@ -26,11 +31,25 @@ def add_sides(parser: argparse.ArgumentParser) -> None:
 
 def add_trials(parser: argparse.ArgumentParser, sources: str) -> None:
     """A table with a row for each result. `sources` says what its source column may hold."""
-    parser.add_argument("table", type=Path, help="with a row for each result")
+    parser.add_argument("table", type=Path, help="with a row for each result; or a run directory")
+    parser.add_argument("more", type=Path, nargs="*", metavar="DIR", help="more run directories")
     parser.add_argument("--response", required=True, metavar="Y", help="the column to judge")
     parser.add_argument(
         "--source", default="source", metavar="COLUMN", help=f"holds {sources} (default source)"
     )
+
+
+def read_trials(arguments: argparse.Namespace, factors: Sequence[str]) -> "Table":
+    """The table that `add_trials` asked for. Run directories give only the columns named."""
+    from validation._rows.run_directories import read_run_directories
+    from validation._rows.totals import without_totals
+    from validation._tables import read_table, table_options
+
+    if arguments.more or arguments.table.is_dir():
+        paths = [arguments.table, *arguments.more]
+        return read_run_directories(paths, [arguments.response, *factors])
+    table = read_table(arguments.table, table_options(arguments))
+    return without_totals(table, table.require(arguments.source))
 
 
 def add_out(parser: argparse.ArgumentParser) -> None:
