@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 
 from validation._errors import InputError
 from validation._level.caveats import caveats_of
-from validation._level.coverage import coverage_of
-from validation._level.formulas import authority_weight, local_level
+from validation._level.coverage import cells_in
+from validation._level.evidence import Evidence, Referent
+from validation._level.formulas import authority_weight, local_level, unproven_levels
 from validation._level.prediction import predict
 from validation._level.referents import (
     FEWEST_ROWS,
@@ -21,9 +22,10 @@ from validation._level.referents import (
     sides,
     source_names,
 )
-from validation._level.regions import Evidence, Referent, judge, split
+from validation._level.regions import regions_of
 from validation._level.result import Family, LevelReferent, LevelRegion, ValidationLevel
-from validation._level.scope import Extent, Places, Scope, scope_of
+from validation._level.scope import Extent, Places, Scope, scope_of, without
+from validation._level.wild import wild_caveat, wild_model_row
 from validation._rows.samples import Samples, gather, is_numeric
 
 
@@ -34,6 +36,7 @@ class Request:
     distribution: Family | None = None
     resolution: float = 0.0
     model_resolution: float | None = None
+    exclude: Sequence[Mapping[str, Extent]] = ()
 
     def __post_init__(self) -> None:
         if self.distribution not in (None, *get_args(Family)):
@@ -64,18 +67,19 @@ def level(
     model_resolution: float | None = None,
     time: ArrayLike | None = None,
     run: ArrayLike | None = None,
+    exclude: Sequence[Mapping[str, Extent]] = (),
 ) -> ValidationLevel:
     """A model's validation level from 0 to 9, given the columns of one table.
 
     `source` holds "sim" or "model", or a referent's name. `authority` gives each name its level
     from 1 to 9, or is the level of the only referent; "live" has 8 unless given. `scope` gives each
-    factor `(low, high)`, `(low, high, "log")` or a set of levels. `resolution` is the referent's,
-    and the model's unless that is given. `time`, and `run` if there are several series, reveal
-    correlated rows.
+    factor `(low, high)`, `(low, high, "log")` or a set of levels. `exclude` lists combinations
+    that cannot occur, each in the same form. `resolution` is the referent's, and the model's
+    unless that is given. `time`, and `run` if there are several series, reveal correlated rows.
 
     Raises InputError for data that cannot be judged.
     """
-    request = Request(scope or {}, authority, distribution, resolution, model_resolution)
+    request = Request(scope or {}, authority, distribution, resolution, model_resolution, exclude)
     names = source_names(source)
     samples = gather(response, sides(names), factors or {}, time, run)
     return assess(samples, names, request, []).result
@@ -85,21 +89,18 @@ def assess(samples: Samples, names: np.ndarray, request: Request, notes: list[st
     levels = authorities(names, request.authority, notes)
     samples, names = _complete(samples, names, notes)
     caveats: list[str] = []
-    scope = scope_of(samples, request.scope, caveats)
-    places = scope.locate(samples)
-    evidence = Evidence(
-        samples,
-        places,
-        predict(samples, places),
-        _family(samples.values, request.distribution),
-        request.resolution,
-        request.resolution if request.model_resolution is None else request.model_resolution,
-    )
-    usable = _usable(evidence, notes)
+    scope = without(scope_of(samples, request.scope, caveats), samples, request.exclude)
+    cells_in(scope)  # refuses a scope of which nothing is left
+    evidence = _evidence(samples, scope, request)
+    if (wild := wild_model_row(evidence)) is not None:
+        caveats.append(wild_caveat(samples, wild, "the model"))
+        kept = np.arange(len(samples)) != wild
+        evidence, names = _evidence(samples[kept], scope, request), names[kept]
+    usable = _usable(evidence, scope, notes)
     members = {name: usable & (names == name) for name in levels}
-    referents = ranked_referents(samples, members, levels, notes)
+    referents = ranked_referents(evidence, scope, members, levels, notes, caveats)
     led = [
-        _led_by(referents[rank:], evidence, scope)
+        _led_by(referents[rank:], evidence)
         for rank, referent in enumerate(referents)
         if referent.n_independent >= FEWEST_ROWS
     ]
@@ -113,8 +114,8 @@ def assess(samples: Samples, names: np.ndarray, request: Request, notes: list[st
     chosen = int(np.argmax([standing.level for standing in standings]))
     best, (_, rows, row_fidelity) = standings[chosen], led[chosen]
     lead = next(referent for referent in referents if referent.name == best.name)
-    unpooled = _led_by([lead], evidence, scope)[0] if lead is not referents[-1] else best
-    caveats += caveats_of(best, unpooled.level, standings, levels, evidence, rows)
+    unpooled = _led_by([lead], evidence)[0] if lead is not referents[-1] else best
+    caveats += caveats_of(best, unpooled.level, standings, levels, evidence, lead)
     result = ValidationLevel(
         best.level,
         best.fidelity,
@@ -126,8 +127,19 @@ def assess(samples: Samples, names: np.ndarray, request: Request, notes: list[st
         scope.describe(),
         caveats,
         notes,
+        [exclusion.text for exclusion in scope.exclusions],
     )
-    return Assessment(result, scope, places[rows], row_fidelity)
+    return Assessment(result, scope, evidence.places[rows], row_fidelity)
+
+
+def _evidence(samples: Samples, scope: Scope, request: Request) -> Evidence:
+    places, step = scope.locate(samples), request.resolution
+    model_step = step if request.model_resolution is None else request.model_resolution
+    prediction = predict(
+        samples.values, ~samples.live, samples.condition, places, max(step, model_step)
+    )
+    family = _family(samples.values, request.distribution)
+    return Evidence(samples, places, prediction, family, step, model_step)
 
 
 def _complete(samples: Samples, names: np.ndarray, notes: list[str]) -> tuple[Samples, np.ndarray]:
@@ -140,7 +152,12 @@ def _complete(samples: Samples, names: np.ndarray, notes: list[str]) -> tuple[Sa
             raise InputError(f"every {side} row lacks a value")
     if not kept.all():
         notes.append(f"Left out {np.sum(~kept)} of the {len(kept)} rows: a value is missing.")
-    return samples[kept], names[kept]
+    samples = samples[kept]
+    if samples.run is not None and len(set(zip(names[kept], samples.run, strict=True))) == len(
+        samples
+    ):
+        samples = replace(samples, run=None)  # it only numbers the rows
+    return samples, names[kept]
 
 
 def _family(values: np.ndarray, asked: Family | None) -> Family:
@@ -152,11 +169,12 @@ def _family(values: np.ndarray, asked: Family | None) -> Family:
     return asked or ("binomial" if outcomes.all() else "normal")
 
 
-def _usable(evidence: Evidence, notes: list[str]) -> np.ndarray:
+def _usable(evidence: Evidence, scope: Scope, notes: list[str]) -> np.ndarray:
     """Marks the referents' rows that the model can be held against."""
     usable = evidence.samples.live.copy()
     for kept, cause in (
         (evidence.places.inside, "they lie outside the scope"),
+        (scope.allows(evidence.places.cube, evidence.places.levels), "they are excluded"),
         (~np.isnan(evidence.prediction.mean), "the model has no rows in or around their condition"),
     ):
         if not kept[usable].any():
@@ -168,17 +186,11 @@ def _usable(evidence: Evidence, notes: list[str]) -> np.ndarray:
 
 
 def _led_by(
-    referents: Sequence[Referent], evidence: Evidence, scope: Scope
+    referents: Sequence[Referent], evidence: Evidence
 ) -> tuple[LevelReferent, np.ndarray, np.ndarray]:
     """The first referent's standing, its rows, and the fidelity at each."""
-    lead = referents[0]
-    covered = coverage_of(evidence.places[lead.rows], scope)
-    others = np.concatenate([referent.rows for referent in referents])[len(lead.rows) :]
-    regions, row_fidelity = [], np.empty(len(lead.rows))
-    for rows in split(evidence, lead, others):
-        own = np.isin(lead.rows, rows)
-        regions.append(judge(evidence, rows, referents, float(covered.row_shares[own].sum())))
-        row_fidelity[own] = regions[-1].fidelity
+    lead, covered = referents[0], referents[0].covered
+    regions, row_fidelity = regions_of(evidence, referents)
     standing = LevelReferent(
         lead.name,
         lead.authority,
@@ -192,6 +204,7 @@ def _led_by(
         covered.density,
         covered.zero_volume_reasons,
         regions,
+        lead.worth(covered.row_shares),
     )
     return standing, lead.rows, row_fidelity
 
@@ -204,10 +217,12 @@ def _mean_level(regions: Sequence[LevelRegion], authority: int, coverage: float)
 
 
 def _overruled(standing: LevelReferent, standings: Sequence[LevelReferent]) -> LevelReferent:
-    """A referent cannot vouch for more fidelity than one of as much authority has found."""
+    """No referent vouches for more than its rows can show, or one of as much authority found."""
     levels = (
         _mean_level(other.regions, standing.authority, standing.coverage)
         for other in standings
         if other.authority >= standing.authority
     )
-    return replace(standing, level=min(levels))
+    ceiling = local_level(standing.authority, 1, standing.coverage)
+    ceiling -= unproven_levels(max(standing.n_effective, FEWEST_ROWS))
+    return replace(standing, level=max(0.0, min(ceiling, *levels)))

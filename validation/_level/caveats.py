@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from validation._level.evidence import Evidence, Referent
 from validation._level.referents import FEWEST_ROWS
-from validation._level.regions import Evidence
 from validation._level.result import LevelReferent
-from validation._rows.thinning import run_numbers
 
 _ENOUGH_ROWS = 30
+_TAIL_ROWS = 3
 _NOTABLE_LIFT = 0.5  # levels
 
 
@@ -19,25 +19,32 @@ def caveats_of(
     standings: Sequence[LevelReferent],
     authorities: Mapping[str, int],
     evidence: Evidence,
-    rows: np.ndarray,
+    lead: Referent,
 ) -> Iterator[str]:
-    """`best` is the standing of the referent that gives the level, and `rows` are its rows."""
-    interpolated = evidence.prediction.interpolated[rows]
-    n_runs = len(np.unique(run_numbers(evidence.samples[rows])))
+    """`lead` is the referent that gives the level, and `best` is its standing."""
+    interpolated = evidence.prediction.interpolated[lead.rows]
+    n_runs = lead.n_runs
     if best.coverage == 0:
         yield (
             "The referent's conditions enclose no part of the scope, so the level is 0 for want of"
             f" evidence, whatever the fidelity. {best.zero_volume_reasons[0]}"
         )
-    if best.n_independent < _ENOUGH_ROWS:
+    correlated = best.n_independent < best.n_rows
+    if correlated and 1 < n_runs < _ENOUGH_ROWS:
+        yield (
+            f"The referent's correlated rows come from only {n_runs} runs. If runs differ from one"
+            " another, chance alone can move the level by 1 or more."
+        )
+    elif best.n_independent < _ENOUGH_ROWS:
         yield (
             f"The referent has only {best.n_independent} independent rows. Chance alone can move"
             " the level by 1 or more."
         )
-    elif best.n_independent < best.n_rows and 1 < n_runs < _ENOUGH_ROWS:
+    elif best.n_effective < _ENOUGH_ROWS / 2:
         yield (
-            f"The referent's correlated rows come from only {n_runs} runs. If runs differ from one"
-            " another, chance alone can move the level by 1 or more."
+            f"Much of the scope rests on a few rows: the referent's {best.n_independent} are worth"
+            f" only {best.n_effective:.0f} evenly spread ones. Chance alone can move the level by 1"
+            " or more."
         )
     if best.level > level_unpooled + _NOTABLE_LIFT:
         yield (
@@ -48,12 +55,18 @@ def caveats_of(
         yield (
             f"For {interpolated.sum()} of {len(interpolated)} referent rows, the model was not"
             " replicated in the same condition, and a local fit to its nearest rows stands in. The"
-            " fit's error counts as spread, and can hide a bias: run the model in those conditions."
+            " fit's own error can move the level: run the model in those conditions."
         )
     if any((region.model_std == 0) != (region.referent_std == 0) for region in best.regions):
         yield (
             "Where only one side has any spread, the fidelity is 0. If the model or the referent is"
             " deterministic or rounded, state its resolution."
+        )
+    if evidence.distribution != "binomial" and (tail := _tail_share(evidence, lead)) > 0.5:
+        yield (
+            f"The {_TAIL_ROWS} farthest rows make up {100 * tail:.0f} % of the referent's variance,"
+            " so its spread is unsteady, and the level too. If the response is a size, such as a"
+            " miss distance or a power, give its logarithm."
         )
     judged = {standing.name for standing in standings}
     for name, authority in authorities.items():
@@ -62,3 +75,12 @@ def caveats_of(
                 f"The referent {name!r} has fewer than {FEWEST_ROWS} usable independent rows, so it"
                 " could neither confirm nor overrule this level."
             )
+
+
+def _tail_share(evidence: Evidence, lead: Referent) -> float:
+    """Of the squared departures, the share in the few largest. Zero if all rows are few."""
+    departure = evidence.prediction.departure[lead.rows]
+    squares = np.sort((departure - np.median(departure)) ** 2)
+    if len(squares) < 2 * _ENOUGH_ROWS or squares[-1] < 25:
+        return 0.0
+    return float(squares[-_TAIL_ROWS:].sum() / squares.sum())

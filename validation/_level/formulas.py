@@ -3,7 +3,10 @@
 import math
 from typing import NamedTuple
 
+from scipy import special
+
 HIGHEST_LEVEL = 9
+ENOUGH_TO_PROVE = 8  # independent rows
 REFERENT_KINDS = {  # Table 1
     1: "expert judgement",
     2: "first principles",
@@ -51,3 +54,10 @@ def local_level(authority: int, fidelity: float, coverage: float) -> float:
     """The level whose weight is w·f (Eq. 2.1) times the coverage: Eq. 2.2, solved for i."""
     weight = authority_weight(authority) * fidelity * coverage
     return max(0.0, HIGHEST_LEVEL + 2 * math.log(weight)) if weight > 0 else 0.0
+
+
+def unproven_levels(n_rows: float) -> float:
+    """The cost of the bias that so few rows could hide, at 95 % confidence, if they are too few."""
+    if round(n_rows, 6) >= ENOUGH_TO_PROVE:
+        return 0.0
+    return float(special.stdtrit(n_rows - 1, 0.95) ** 2 / n_rows)

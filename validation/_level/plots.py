@@ -6,7 +6,8 @@ import numpy as np
 
 from validation._design.factors import Factor
 from validation._level.assess import Assessment
-from validation._level.coverage import hull, support, volume
+from validation._level.coverage import beyond_hull, support, volume
+from validation._level.scope import Scope
 from validation._report import plotting
 
 MOST_PANELS = 9
@@ -26,6 +27,7 @@ def support_map(assessment: Assessment) -> plotting.Figure:
     for axes, ((cell, rows), pair) in zip(panels, views, strict=True):
         points, fidelity = places.cube[rows][:, pair], assessment.row_fidelity[rows]
         bands = _shade(axes, np.unique(points, axis=0))
+        _grey_out(axes, scope, cell, pair)
         heights = points[:, 1] if len(pair) == 2 else fidelity
         size = 36 if len(rows) < 200 else 6
         dots = axes.scatter(
@@ -46,16 +48,24 @@ def _shade(axes: plotting.Axes, points: np.ndarray) -> object:
     assessed = np.column_stack([x.ravel(), y.ravel()])[:, : points.shape[1]]
     scores = support(points, assessed)[0].reshape(x.shape)
     bands = axes.contourf(x, y, scores, _BANDS, colors=_BAND_COLOURS)
-    if not volume(points).value:
-        beyond = np.ones(x.shape)
-    elif points.shape[1] == 1:
-        beyond = np.maximum(points.min() - x, x - points.max())
-    else:
-        faces = hull(points).equations
-        beyond = (assessed @ faces[:, :2].T + faces[:, 2]).max(axis=1).reshape(x.shape)
+    beyond = np.ones(x.shape)
+    if volume(points).value:
+        beyond = beyond_hull(points, assessed).reshape(x.shape)
     hatching = axes.contourf(x, y, beyond, [1e-6, 2], colors="none", hatches=["//"])
     hatching.set_edgecolor(plotting.GREY)
     return bands
+
+
+def _grey_out(
+    axes: plotting.Axes, scope: Scope, cell: tuple[int, ...], pair: tuple[int, ...]
+) -> None:
+    """Covers what is excluded whatever the factors that the panel does not show."""
+    for exclusion in scope.exclusions:
+        applies = all(cell[axis] in numbers for axis, numbers in exclusion.levels.items())
+        if applies and set(exclusion.bounds) <= set(pair):
+            sides = [np.clip(exclusion.bounds.get(axis, (0, 1)), 0, 1) for axis in pair]
+            heights = sides[1] if len(pair) == 2 else (0, 1)
+            axes.fill_between(sides[0], *heights, color="#c8c8c8", linewidth=0, zorder=2)
 
 
 def _in_own_units(axis: plotting.Axes, factor: Factor) -> None:

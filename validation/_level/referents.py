@@ -6,10 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from validation._errors import InputError
+from validation._level.correlation import independent_rows
+from validation._level.coverage import coverage_of
+from validation._level.evidence import Evidence, Referent
 from validation._level.formulas import REFERENT_KINDS
-from validation._level.regions import Referent
-from validation._rows.samples import SIM_LABELS, Samples
-from validation._rows.thinning import thin
+from validation._level.scope import Scope
+from validation._level.wild import wild_caveat, wild_referent_row
+from validation._rows.samples import SIM_LABELS
 from validation._tables.table import listed
 
 Authority = int | Mapping[str, int] | None
@@ -62,19 +65,30 @@ def authorities(names: np.ndarray, given: Authority, notes: list[str]) -> dict[s
 
 
 def ranked_referents(
-    samples: Samples, members: Mapping[str, np.ndarray], levels: Mapping[str, int], notes: list[str]
+    evidence: Evidence,
+    scope: Scope,
+    members: Mapping[str, np.ndarray],
+    levels: Mapping[str, int],
+    notes: list[str],
+    caveats: list[str],
 ) -> list[Referent]:
     """By authority, and then by the amount of data. `members` marks each one's usable rows."""
     referents = []
     for name, own in members.items():
-        if not own.any():
+        rows = np.flatnonzero(own)
+        if not len(rows):
             continue
-        independent = int(thin(samples[own | ~samples.live], [])[0].live.sum())
-        if independent < own.sum():
-            order = "row order" if samples.time is None else "time"
+        covered = coverage_of(evidence.places[rows], scope)
+        if (wild := wild_referent_row(evidence, rows, covered.row_shares)) is not None:
+            caveats.append(wild_caveat(evidence.samples, wild, repr(name)))
+            rows = rows[rows != wild]
+            covered = coverage_of(evidence.places[rows], scope)
+        independent, n_runs = independent_rows(evidence, rows)
+        if independent < len(rows):
+            order = "row order" if evidence.samples.time is None else "time"
             notes.append(
-                f"The {own.sum()} rows of {name!r} are correlated in {order}, and count as"
+                f"The {len(rows)} rows of {name!r} are correlated in {order}, and count as"
                 f" {independent} independent ones."
             )
-        referents.append(Referent(name, levels[name], np.flatnonzero(own), independent))
+        referents.append(Referent(name, levels[name], rows, independent, n_runs, covered))
     return sorted(referents, key=lambda referent: (-referent.authority, -referent.n_independent))

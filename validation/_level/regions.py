@@ -1,171 +1,227 @@
-"""Cutting the scope into regions, and the fidelity in each (Eq. 1.4)."""
+"""The fidelity in each region of the scope (Eq. 1.4)."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from validation._level import power_prior
+from validation._level.evidence import ENOUGH_FOR_A_SPREAD, Evidence, Referent, about_group_means
 from validation._level.formulas import Moments, accuracy, variability
-from validation._level.power_prior import Batch, Pooled
-from validation._level.prediction import Prediction
-from validation._level.result import Family, LevelRegion
-from validation._level.scope import Places, spelled
+from validation._level.partition import split
+from validation._level.power_prior import Batch
+from validation._level.prediction import rounding
+from validation._level.result import LevelRegion
+from validation._level.scope import spelled
 from validation._rows.samples import Samples, is_numeric
-from validation._rows.surface import resolution
-from validation._rows.thinning import run_numbers
 
-FEWEST_IN_REGION = 8  # independent rows, and also runs if the rows are correlated
-_SHRINKAGE = 2  # degrees of freedom at which a condition's own spread is half believed
+_FEWEST_TO_POOL = 3
 
 
-class Referent(NamedTuple):
-    name: str
-    authority: int
+class _Variance(NamedTuple):
+    value: float
+    freedom: float
+
+    def steadied(self, typical: float) -> float:
+        """With what it lacks of enough rows made up from the whole scope."""
+        belief = min(1, self.freedom / (ENOUGH_FOR_A_SPREAD - 1))
+        return belief * self.value + (1 - belief) * typical
+
+
+class _Part(NamedTuple):
+    """The leading referent in a region. The last four are in units of the model's scale."""
+
     rows: np.ndarray
-    n_independent: int
-
-    @property
-    def row_worth(self) -> float:
-        return self.n_independent / len(self.rows)
-
-
-@dataclass(frozen=True, eq=False)
-class Evidence:
-    samples: Samples
-    places: Places
-    prediction: Prediction
-    distribution: Family
-    resolution: float
-    model_resolution: float
+    weights: np.ndarray
+    share: float
+    worth: float
+    bias: float
+    bias_scatter: float
+    referent: _Variance
+    model: _Variance
 
 
-def split(evidence: Evidence, lead: Referent, others: np.ndarray) -> Iterator[np.ndarray]:
-    """The rows of each region: halves, until `lead` would have too few. `others` go along."""
-    places = evidence.places
-    coordinates = np.hstack([places.levels * 2, places.cube])  # levels are the first to part
-    # A run may have a bias and a noise level of its own, so its scatter is not the referent's.
-    runs = run_numbers(evidence.samples) * (lead.row_worth < 1)
-    pending = [(lead.rows, others)]
-    while pending:
-        own, along = pending.pop()
-        if cut := _cut(coordinates[own], runs[own], FEWEST_IN_REGION / lead.row_worth):
-            axis, highest = cut
-            low = coordinates[:, axis] <= highest
-            pending += [(own[side[own]], along[side[along]]) for side in (~low, low)]
-        else:
-            yield np.concatenate([own, along])
+def regions_of(
+    evidence: Evidence, referents: Sequence[Referent]
+) -> tuple[list[LevelRegion], np.ndarray]:
+    """Those of the first referent, helped by the others, and the fidelity at each of its rows."""
+    lead = referents[0]
+    others = np.concatenate([referent.rows for referent in referents])[len(lead.rows) :]
+    members = list(split(evidence, lead, others))
+    parts = [_measure(evidence, lead, np.isin(lead.rows, rows)) for rows in members]
+    model = _typical([part.model for part in parts], 0.0)
+    referent = _typical([part.referent for part in parts], model)
+    regions, row_fidelity = [], np.empty(len(lead.rows))
+    for rows, part in zip(members, parts, strict=True):
+        spreads = math.sqrt(part.model.steadied(model)), math.sqrt(part.referent.steadied(referent))
+        regions.append(judge(evidence, part, *spreads, _helpers(evidence, part, rows, referents)))
+        row_fidelity[np.isin(lead.rows, rows)] = regions[-1].fidelity
+    return regions, row_fidelity
 
 
-def _cut(points: np.ndarray, runs: np.ndarray, fewest: float) -> tuple[int, float] | None:
-    """The widest axis that can be cut, and the most even cut of it."""
-    fewest_runs = min(FEWEST_IN_REGION, len(np.unique(runs)))
-    for axis in np.argsort(-np.ptp(points, axis=0), kind="stable"):
-        values, counts = np.unique(points[:, axis], return_counts=True)
-        smaller_side = np.minimum(counts.cumsum(), len(points) - counts.cumsum())
-        highest = float(values[smaller_side.argmax()])
-        low = points[:, axis] <= highest
-        if smaller_side.max() >= fewest and all(
-            len(np.unique(runs[side])) >= fewest_runs for side in (low, ~low)
-        ):
-            return int(axis), highest
-    return None
-
-
-def judge(
-    evidence: Evidence, rows: np.ndarray, referents: Sequence[Referent], share: float
-) -> LevelRegion:
-    """The fidelity to the first referent among `rows`, pooled with the others there."""
-    samples, prediction = evidence.samples, evidence.prediction
-    lead, *lesser = referents
-    own = np.intersect1d(rows, lead.rows)
-    conditions, counts = np.unique(samples.condition[own], return_counts=True)
-    if len(conditions) == 1:
-        rows = rows[samples.condition[rows] == conditions[0]]
-    # Departures from the model in unlike conditions are neither outcomes nor lifetimes.
-    family = evidence.distribution if len(conditions) == 1 else "normal"
-    scale = _relative_scale(prediction, rows, own)
-    centre = float(prediction.mean[own].mean())
-
-    def batch(referent: Referent) -> Batch:
-        members = np.intersect1d(rows, referent.rows)
-        values = samples.values[members]
-        if len(conditions) > 1:
-            departure = values - prediction.mean[members]
-            departure[np.abs(departure) <= resolution(samples.values)] = 0
-            values = centre + departure / scale[members]
-        return Batch(values, len(members) * referent.row_worth)
-
-    first = batch(lead)
-    helpers = {
-        referent.name: other
-        for referent in lesser
-        if _can_pool(other := batch(referent), family) and _can_pool(first, family)
-    }
-    batches = [first, *helpers.values()]
-    observed, powers = _pool(batches, family)
-
-    # Between conditions, the error of the model's own mean adds to the departures.
-    between = 1 - np.sum((counts / len(own)) ** 2)
-    variance = prediction.variance[own] * (1 + between * prediction.leverage[own])
-    expected = Moments(centre, float(np.sqrt(np.mean(variance / scale[own] ** 2))))
-    if family == "binomial":
-        # The prior pulls the referent's rate towards a half, so the model's gets the same pull.
-        worth = powers @ [member.worth for member in batches]
-        expected = power_prior.pool_binomial([Batch(np.array([centre]), worth)]).moments
-    step = float(np.sqrt(np.mean(scale[own] ** -2.0)))
-    model = expected.resolved(evidence.model_resolution * step)
-    referent = observed.resolved(evidence.resolution * step)
-    if abs(model.mean - referent.mean) <= resolution(samples.values):
-        referent = referent._replace(mean=model.mean)
-    parts = accuracy(model, referent), variability(model, referent)
-    return LevelRegion(
-        _describe(samples[own]),
-        share,
-        len(conditions),
-        first.worth,
-        *model,
-        *referent,
-        *parts,
-        fidelity=parts[0] * parts[1],
-        powers=dict(zip(helpers, powers[1:].tolist(), strict=True)),
+def _measure(evidence: Evidence, lead: Referent, chosen: np.ndarray) -> _Part:
+    """Each row counts by its share of the scope, so a crowded condition cannot outvote the rest."""
+    prediction, rows, shares = (
+        evidence.prediction,
+        lead.rows[chosen],
+        lead.covered.row_shares[chosen],
+    )
+    weights, worth = shares / shares.sum(), lead.worth(shares)
+    departure, condition = prediction.departure[rows], evidence.samples.condition[rows]
+    model = prediction.variance[rows] / prediction.scale[rows] ** 2
+    bias = float(weights @ departure)
+    within, size = about_group_means(departure, condition)
+    members = np.unique(condition, return_inverse=True)[1]
+    # The error of the model's own mean differs between conditions, and is not the referent's.
+    error = model * prediction.leverage[rows] * (1 - np.bincount(members, weights)[members])
+    squares = (departure - bias) ** 2 / (1 - 1 / max(worth, 2))
+    total = max(weights @ (squares - error), weights @ squares / 4)
+    # The rows of one run share its bias, so their scatter is less than the referent's.
+    replicated = (size > 1) & (lead.row_worth == 1)
+    variance = total
+    if replicated.any():
+        own = weights @ np.where(replicated, within**2, squares - error)
+        variance = max(own, weights @ np.where(replicated, within**2, squares) / 4)
+    lost = np.where(replicated, 1 / size, 1 / max(worth, 1))
+    scatter = math.sqrt(max(weights @ (squares - error) - variance, 0))
+    tiny = rounding(evidence.samples.values[rows]) / prediction.scale[rows].min()
+    return _Part(
+        rows,
+        weights,
+        float(shares.sum()),
+        worth,
+        bias,
+        scatter if scatter > tiny and members.any() else 0.0,
+        _Variance(float(variance) if variance > tiny**2 else 0.0, worth * (1 - weights @ lost)),
+        _Variance(float(weights @ model), float(np.sum(prediction.freedom[rows] / size))),
     )
 
 
-def _relative_scale(prediction: Prediction, rows: np.ndarray, own: np.ndarray) -> np.ndarray:
-    """For each row, the model's spread over that typical of `own`.
-
-    Both sides are divided by it, so that loud conditions do not drown quiet ones. A spread from
-    few runs is shrunk towards the typical, or its error would pass for the referent's scatter.
-    """
-    scale = np.ones(len(prediction.mean))
-    own, rows = (members[prediction.variance[members] > 0] for members in (own, rows))
-    if len(own):
-        typical = np.exp(np.log(prediction.variance[own]).mean())
-        belief = prediction.freedom[rows] / (prediction.freedom[rows] + _SHRINKAGE)
-        scale[rows] = (prediction.variance[rows] / typical) ** (belief / 2)
-    return scale
+def _typical(variances: Sequence[_Variance], otherwise: float) -> float:
+    values, freedom = np.transpose(variances)
+    return float(values @ freedom / freedom.sum()) if freedom.sum() > 0.5 else otherwise
 
 
-def _can_pool(batch: Batch, family: Family) -> bool:
-    return batch.worth > 0 if family == "binomial" else batch.worth > 1 and _varies(batch.values)
+def _helpers(
+    evidence: Evidence, part: _Part, rows: np.ndarray, referents: Sequence[Referent]
+) -> list[tuple[Referent, np.ndarray]]:
+    """Each lesser referent, with its rows in the region."""
+    condition = evidence.samples.condition
+    if np.ptp(condition[part.rows]) == 0:
+        rows = rows[condition[rows] == condition[part.rows[0]]]
+    found = ((referent, np.intersect1d(rows, referent.rows)) for referent in referents[1:])
+    return [(referent, own) for referent, own in found if len(own)]
 
 
-def _varies(values: np.ndarray) -> bool:
-    return bool(np.ptp(values) > resolution(values))
+def judge(
+    evidence: Evidence,
+    part: _Part,
+    model_spread: float,
+    referent_spread: float,
+    helpers: Sequence[tuple[Referent, np.ndarray]],
+) -> LevelRegion:
+    """The spreads are in units of the model's scale, and the result in those of the response."""
+    prediction, rows, weights = evidence.prediction, part.rows, part.weights
+    centre = float(weights @ prediction.mean[rows])
+    unit = float(np.exp(weights @ np.log(prediction.scale[rows])))
+    if evidence.distribution == "binomial":
+        model, referent, powers = _rates(evidence, part, centre, helpers)
+        scatter, step = 0.0, 1.0
+    else:
+        model = Moments(centre, unit * model_spread)
+        alone = Moments(centre + unit * part.bias, unit * referent_spread)
+        referent, powers = _pooled(evidence, part, alone, centre, unit, helpers)
+        scatter = unit * part.bias_scatter
+        step = unit * math.sqrt(weights @ prediction.scale[rows] ** -2.0)
+    model = model.resolved(evidence.model_resolution * step)
+    referent = referent.resolved(evidence.resolution * step)
+    # The squared bias, averaged over the conditions, is that of its mean plus that of its scatter.
+    accurate = accuracy(model, referent) * accuracy(Moments(scatter, 0), Moments(0, referent.std))
+    alike = variability(model, referent)
+    return LevelRegion(
+        _describe(evidence.samples[rows]),
+        part.share,
+        len(np.unique(evidence.samples.condition[rows])),
+        part.worth,
+        *model,
+        *referent,
+        accurate,
+        alike,
+        accurate * alike,
+        powers,
+        scatter,
+    )
 
 
-def _pool(batches: Sequence[Batch], family: Family) -> Pooled:
-    if family == "binomial":
-        return power_prior.pool_binomial(batches)
-    if len(batches) > 1:
-        return (power_prior.pool_normal if family == "normal" else power_prior.pool_weibull)(
-            batches
+def _rates(
+    evidence: Evidence, part: _Part, centre: float, helpers: Sequence[tuple[Referent, np.ndarray]]
+) -> tuple[Moments, Moments, dict[str, float]]:
+    """The model's and the referent's moments, for outcomes."""
+    values, mean = evidence.samples.values, evidence.prediction.mean
+    rate = float(part.weights @ values[part.rows])
+    if not helpers:
+        # n rows cannot tell a rate from 0 or 1 more finely than this, by the rule of succession.
+        least = 1 / (part.worth + 2)
+        model, referent = np.clip([centre, rate], least, 1 - least).tolist()
+        return power_prior.bernoulli(model), power_prior.bernoulli(referent), {}
+
+    def batch(rate: float, worth: float) -> Batch:
+        return Batch(np.clip([rate], 0, 1), worth)
+
+    batches = [batch(rate, part.worth)] + [
+        batch(centre + np.mean(values[rows] - mean[rows]), len(rows) * helper.row_worth)
+        for helper, rows in helpers
+    ]
+    pooled, powers = power_prior.pool_binomial(batches)
+    # The prior pulls the referent's rate towards a half, so the model's gets the same pull.
+    worth = powers @ [member.worth for member in batches]
+    names = [helper.name for helper, _ in helpers]
+    pulled = power_prior.pool_binomial([batch(centre, worth)]).moments
+    return pulled, pooled, dict(zip(names, powers[1:].tolist(), strict=True))
+
+
+def _pooled(
+    evidence: Evidence,
+    part: _Part,
+    alone: Moments,
+    centre: float,
+    unit: float,
+    helpers: Sequence[tuple[Referent, np.ndarray]],
+) -> tuple[Moments, dict[str, float]]:
+    """The referent's moments with the lesser ones pooled in, and the power of each."""
+    prediction, values = evidence.prediction, evidence.samples.values
+    every = np.concatenate([part.rows, *(rows for _, rows in helpers)])
+    lifetimes = evidence.distribution == "weibull" and prediction.mean[every].min() > 0
+
+    def moved(rows: np.ndarray) -> np.ndarray:
+        """To where the model's mean is `centre`."""
+        if lifetimes:
+            return values[rows] * centre / prediction.mean[rows]
+        return centre + unit * prediction.departure[rows]
+
+    batches = {
+        helper.name: batch
+        for helper, rows in helpers
+        if (batch := Batch(moved(rows), len(rows) * helper.row_worth)).worth > 1 and _varies(batch)
+    }
+    first = Batch(moved(part.rows), part.worth)
+    if not (batches and part.worth >= _FEWEST_TO_POOL and alone.std > 0 and _varies(first)):
+        return alone, {}
+    # Pooling takes rows of equal weight, so give these the moments that their shares gave them.
+    if lifetimes:
+        weighted = first.values * (part.weights @ first.values) / first.values.mean()
+    else:
+        weighted = alone.mean + alone.std * (first.values - first.values.mean()) / first.values.std(
+            ddof=1
         )
-    values = batches[0].values
-    spread = float(values.std(ddof=1)) if _varies(values) else 0.0
-    return Pooled(Moments(float(values.mean()), spread), np.ones(1))
+    pool = power_prior.pool_weibull if lifetimes else power_prior.pool_normal
+    moments, powers = pool([Batch(weighted, part.worth), *batches.values()])
+    return moments, dict(zip(batches, powers[1:].tolist(), strict=True))
+
+
+def _varies(batch: Batch) -> bool:
+    return bool(np.ptp(batch.values) > rounding(batch.values))
 
 
 def _describe(samples: Samples) -> str:

@@ -1,6 +1,6 @@
 """What `level` returns."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 from validation._files import plain
@@ -30,6 +30,8 @@ class LevelRegion:
     fidelity: float
     powers: dict[str, float]
     """How much of each lesser referent was pooled in, from 0 to 1."""
+    bias_scatter: float = 0.0
+    """The standard deviation of the bias between the conditions, which lowers the accuracy."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,8 @@ class LevelReferent:
     density: float
     zero_volume_reasons: list[str]
     regions: list[LevelRegion]
+    n_effective: float = 0.0
+    """What the independent rows are worth when each counts by its share of the scope."""
 
 
 @dataclass(frozen=True)
@@ -65,6 +69,8 @@ class ValidationLevel:
     caveats: list[str]
     """Reasons to take the level as provisional."""
     notes: list[str]
+    excluded: list[str] = field(default_factory=list)
+    """The combinations that are no part of the scope."""
 
     def to_dict(self) -> dict[str, Any]:
         """The content of result.json."""

@@ -1,7 +1,7 @@
 """The scope that the user states, and each row's place in it."""
 
 import math
-from collections.abc import Collection, Mapping, Set
+from collections.abc import Collection, Mapping, Sequence, Set
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from validation._design.factors import Factor
 from validation._errors import InputError
+from validation._level.exclusions import Exclusion, open_bounds
 from validation._rows.samples import Samples, is_numeric
 from validation._tables.table import listed
 
@@ -46,6 +47,7 @@ class Places:
 @dataclass(frozen=True)
 class Scope:
     factors: list[Factor]
+    exclusions: Sequence[Exclusion] = ()
 
     @property
     def continuous(self) -> list[Factor]:
@@ -55,9 +57,12 @@ class Scope:
     def categorical(self) -> list[Factor]:
         return [factor for factor in self.factors if factor.levels]
 
-    @property
-    def n_cells(self) -> int:
-        return math.prod(len(factor.levels) for factor in self.categorical)
+    def allows(self, cube: np.ndarray, levels: np.ndarray) -> np.ndarray:
+        """Marks the points that no exclusion holds. `levels` is for each point, or for all."""
+        allowed = np.ones(len(cube), bool)
+        for exclusion in self.exclusions:
+            allowed &= ~exclusion.holds(cube, levels)
+        return allowed
 
     def locate(self, samples: Samples) -> Places:
         def columns(factors: list[Factor]) -> np.ndarray:
@@ -67,11 +72,7 @@ class Scope:
         return Places(columns(self.continuous), columns(self.categorical).astype(int))
 
     def describe(self) -> dict[str, str]:
-        return {
-            factor.name: ", ".join(map(spelled, factor.levels))
-            or f"{factor.low:g} to {factor.high:g}{', logarithmic' * factor.log}"
-            for factor in self.factors
-        }
+        return {factor.name: _describe(factor) for factor in self.factors}
 
     def describe_cell(self, cell: tuple[int, ...]) -> str:
         pairs = zip(self.categorical, cell, strict=True)
@@ -98,10 +99,56 @@ def scope_of(samples: Samples, stated: Mapping[str, Extent], caveats: list[str])
         )
     return Scope(
         [
-            _factor(name, stated[name] if name in stated else _extent(rows[~samples.live]), rows)
+            _factor(
+                name,
+                stated[name] if name in stated else _extent(rows[~samples.live]),
+                rows,
+                f"the scope of {name!r}",
+            )
             for name, rows in samples.factors.items()
         ]
     )
+
+
+def without(scope: Scope, samples: Samples, excluded: Sequence[Mapping[str, Extent]]) -> Scope:
+    """The scope less some combinations, each stated as a scope is."""
+    if isinstance(excluded, Mapping | str) or not all(
+        isinstance(combination, Mapping) and combination for combination in excluded
+    ):
+        raise InputError("exclude must be a list of combinations, each of factors and extents")
+    return Scope(scope.factors, [_exclusion(scope, samples, stated) for stated in excluded])
+
+
+def _exclusion(scope: Scope, samples: Samples, stated: Mapping[str, Extent]) -> Exclusion:
+    factors = {factor.name: factor for factor in scope.factors}
+    if unknown := [name for name in stated if name not in factors]:
+        raise InputError(f"an exclusion names {listed(unknown)}, which is not among the factors")
+    bounds, levels, texts = {}, {}, []
+    for name, extent in stated.items():
+        factor, place = factors[name], f"the exclusion of {name!r}"
+        part = _factor(name, extent, samples.factors[name], place)
+        texts.append(f"{name} = {_describe(part)}")
+        if factor.levels:
+            held = _coordinates(part, np.array(factor.levels))
+            numbers = np.flatnonzero(held >= 0 if part.levels else np.abs(held - 0.5) <= 0.5)
+            missed = not len(numbers) or len(numbers) < len(part.levels)
+            levels[scope.categorical.index(factor)] = numbers.tolist()
+        elif part.levels:
+            raise InputError(f"{place} must be a range, as its scope is")
+        else:
+            ends = np.clip([part.low, part.high], factor.low, factor.high)
+            low, high = _coordinates(factor, ends).tolist()
+            missed = low == high
+            bounds[scope.continuous.index(factor)] = open_bounds(low, high, _ROUNDING)
+        if missed:
+            raise InputError(f"{place} is not within its scope, {_describe(factor)}")
+    return Exclusion(" and ".join(texts), bounds, levels)
+
+
+def _describe(factor: Factor) -> str:
+    if factor.levels:
+        return ", ".join(map(spelled, factor.levels))
+    return f"{factor.low:g} to {factor.high:g}" + (", logarithmic" if factor.log else "")
 
 
 def _extent(column: np.ndarray) -> Extent:
@@ -110,8 +157,7 @@ def _extent(column: np.ndarray) -> Extent:
     return set(column.tolist())
 
 
-def _factor(name: str, extent: Extent, column: np.ndarray) -> Factor:
-    place = f"the scope of {name!r}"
+def _factor(name: str, extent: Extent, column: np.ndarray, place: str) -> Factor:
     if isinstance(extent, str) or not isinstance(extent, Collection) or not len(extent):
         raise InputError(f"{place} must be a range or a set of levels, not {extent!r}")
     if isinstance(extent, Set):
