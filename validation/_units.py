@@ -34,4 +34,6 @@ def numbers_of(estimate: Estimate) -> list[str]:
 def interval_of(estimate: Estimate) -> str:
     """As in "−0.10 to +0.14 dB"."""
     _, low, high = numbers_of(estimate)
+    if low == high == "unknown":
+        return "unknown"
     return with_units(f"{low} to {high}", estimate.unit)

@@ -10,7 +10,7 @@ from radar_sim._sensor.echo import miss_probability
 from radar_sim._truth.passes import MAX_SAMPLES
 
 _JITTER = 0.1  # of a step
-_PLAUSIBLE_MISS = 1e-3
+_PLAUSIBLE_MISSES = 1e-4
 _SAMPLED = ("range_m", "angles", "variance", "snr_db", "rcs_dbsm")
 
 
@@ -18,7 +18,7 @@ def with_unlogged_misses(readings: Readings, scenario: Scenario, gaps: str) -> R
     """Give a steady radar's skipped beats a row each, where they count as missed detections.
 
     Else the runs would miss some of the logged times, and the radar none of them. Unless all gaps
-    are said to be misses, only those beats count at which the model could miss too.
+    are said to be misses, only those count that the model could miss too, from end to end.
     """
     time_s, detected = readings.time_s, ~np.isnan(readings.range_m)
     if gaps == "unobserved" or (gaps == "auto" and not detected.all()):
@@ -27,7 +27,9 @@ def with_unlogged_misses(readings: Readings, scenario: Scenario, gaps: str) -> R
     if gaps == "auto":
         range_m = np.interp(skipped_s, time_s, readings.range_m)
         chance = miss_probability(scenario.target, scenario.radar, np.abs(range_m))
-        skipped_s = skipped_s[chance > _PLAUSIBLE_MISS]
+        gap = np.searchsorted(time_s, skipped_s)
+        log_chance_of_gap = np.bincount(gap, np.log(chance + 1e-300))[gap]
+        skipped_s = skipped_s[log_chance_of_gap > np.log(_PLAUSIBLE_MISSES)]
     if not len(skipped_s):
         return readings
     places = np.searchsorted(time_s, skipped_s)

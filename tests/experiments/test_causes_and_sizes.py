@@ -121,6 +121,90 @@ def test_a_margin_on_the_rcs_accepts_a_small_rcs_offset_alone(job, changes, answ
     assert (verdict["result"], verdict["acceptability"]) == ("inconsistent", answer)
 
 
+@pytest.fixture(scope="module")
+def ensemble():
+    return radar_sim.simulate(radar_sim.Scenario(), 39, 0)
+
+
+def card_for(ensemble, changes=(), edit=None, **options):
+    actual = radar_sim.Scenario().updated(dict(changes))
+    run = radar_sim.simulate(actual, 1, 0, observed=True).run(0)
+    observed = {name: np.array(values) for name, values in run.items()}
+    if edit:
+        name, where, gain, offset = edit
+        observed[name][where] = gain * observed[name][where] + offset
+    return validation.score(ensemble.metrics, observed, ensemble.time, **options)
+
+
+BRIGHTER = {"target": {"rcs_offset_db": 0.5}}
+BIASED = {"environment": {"v": {"mean": 3e-4}}}
+AMPLE = {"rcs_db": 1, "v_bias": 1e-3, "v_coloured_sigma": 1e-3} | {
+    f"{name}_noise_ratio": 2 for name in ("range", "u", "v")
+}
+
+
+@pytest.mark.parametrize(
+    ("changes", "edit", "answer"),
+    [
+        (BIASED, None, "within"),
+        ({"radar": {"noise_scale": 1.3}}, None, "within"),
+        (BRIGHTER | {"tracker": {"j2": False}}, None, "undecided"),
+        (BIASED | {"tracker": {"variance_scale": 0.01}}, None, "undecided"),
+        (BRIGHTER, ("pe", np.s_[:], 1000, 0), "undecided"),
+        (BRIGHTER, ("dz1", np.s_[:], 0, 5000), "undecided"),
+        (BRIGHTER, ("dz1", 200, 1, 1e5), "undecided"),
+        ({}, ("sz1", np.s_[:], 5, 0), "undecided"),
+    ],
+)
+def test_margins_excuse_only_what_their_estimates_explain(ensemble, changes, edit, answer):
+    verdict = card_for(ensemble, changes, edit, margins=AMPLE).verdict
+    assert (verdict.result, verdict.acceptability) == ("inconsistent", answer)
+
+
+@pytest.mark.parametrize(
+    ("edit", "cause"),
+    [
+        (("dz1", 200, 1, 3000), "noise_shape"),
+        (("dz2", 10, 1, np.inf), "noise_shape"),
+        (("SNR", np.s_[:], 1, np.linspace(-5, 5, 450)), "radar_sensitivity"),
+        (("SNR", np.s_[:], 1, np.random.default_rng(0).normal(0, 2, 450)), "unknown"),
+    ],
+)
+def test_a_fault_in_one_metric_is_not_laid_on_another(ensemble, edit, cause):
+    assert card_for(ensemble, edit=edit).diagnosis[0].cause == cause
+
+
+def test_a_higher_threshold_than_the_models_is_a_matter_of_detection():
+    model = radar_sim.Scenario().updated({"radar": {"snr_threshold_db": 27}})
+    card = card_for(radar_sim.simulate(model, 39, 0), {"radar": {"snr_threshold_db": 31}})
+    assert card.diagnosis[0].cause == "detection"
+
+
+def test_a_sway_at_half_the_sampling_rate_keeps_its_size(ensemble):
+    sway = {"environment": {"v": {"sway_amplitude": 3e-4, "sway_period_s": 2}}}
+    evidence = card_for(ensemble, sway).diagnosis[0].evidence
+    assert float(evidence.split("amplitude of ")[1].split()[0]) < 1.5 * 3e-4
+
+
+def test_a_correlation_time_beyond_the_pass_is_said_to_be_so(ensemble):
+    card = card_for(ensemble, {"environment": {"v": {"sigma": 5e-3, "tau_s": 3000}}})
+    assert "or longer than this pass can show" in card.diagnosis[0].evidence
+
+
+def test_a_recording_that_is_mostly_blank_is_not_called_consistent(job, tmp_path):
+    job("export", f"out={tmp_path}")
+    path = tmp_path / "pass.csv"
+    rows = [line.split(",") for line in path.read_text().splitlines()]
+    measured = [not name.startswith(("ref_", "time", "boresight")) for name in rows[0]]
+    for row in rows[61:]:
+        row[:] = ["" if blank else cell for cell, blank in zip(row, measured, strict=True)]
+    path.write_text("\n".join(map(",".join, rows)))
+    config = compose("run", ["scenario=recorded", f"recording={path}", "n_mc=39", *SITE])
+    verdict = Experiment.from_config(config, ("report", "executor")).score().verdict
+    assert verdict.result == "inconclusive"
+    assert "lacks 390 of 450" in verdict.reason
+
+
 def test_a_mistyped_margin_is_refused_before_anything_is_simulated():
     with pytest.raises(validation.InputError, match="'rcs' is not estimated here"):
         Experiment.from_config(compose("run", ["+margins.rcs=1"]), ("report", "executor"))

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 from validation import InputError
+from validation._report.html import as_html
+from validation._report.scorecard_page import report_page
 
 
 def white(random, names="abc", n_mc=99, length=100):
@@ -69,11 +71,45 @@ def test_the_user_says_what_a_gap_in_every_metric_means(scored):
         values[0, 15:] = np.nan
     cards = [scored(curves, gaps=gaps) for gaps in ("auto", "missed", "unobserved")]
     assert [card.verdict.result for card in cards] == ["inconclusive", "inconsistent", "consistent"]
-    assert "ends after 15 of 100" in cards[0].verdict.reason
+    assert "lacks 85 of 100 samples in one stretch" in cards[0].verdict.reason
     paper = [(m.rho, m.tau, m.thresholds) for m in (card.metrics["a"] for card in cards)]
     assert paper == [paper[0]] * 3
     with pytest.raises(InputError, match="gaps must be auto, missed or unobserved"):
         scored(curves, gaps="ignore")
+
+
+@pytest.mark.parametrize(
+    ("lacking", "doubted"), [(np.s_[:85], True), (np.s_[15:99], True), (np.s_[1::2], False)]
+)
+def test_only_one_long_gap_in_every_metric_casts_doubt(scored, plausible, lacking, doubted):
+    random, trials, results = np.random.default_rng(4), 10, []
+    for _ in range(trials):
+        curves = white(random, n_mc=39)
+        for values in curves.values():
+            values[0, lacking] = np.nan
+        results.append(scored(curves).verdict.result)
+    assert plausible(results.count("inconsistent"), trials, high=0.05)
+    assert set(results) - {"inconsistent"} == {"inconclusive" if doubted else "consistent"}
+
+
+def test_a_system_that_gave_nothing_fails_if_the_user_says_so(scored):
+    curves = white(np.random.default_rng(4))
+    for values in curves.values():
+        values[0] = np.nan
+    with pytest.raises(InputError, match="set gaps=missed"):
+        scored(curves)
+    card = scored(curves, gaps="missed")
+    assert card.verdict.result == "inconsistent"
+    assert "no samples of a, b, c" in as_html(report_page(card, {}))
+
+
+def test_ten_runs_do_not_pass_ten_times_their_gaps(scored, plausible):
+    random, trials, passed = np.random.default_rng(13), 30, 0
+    for _ in range(trials):
+        curves = white(random, "a", n_mc=10)
+        curves["a"][random.random((11, 100)) < np.array([0.2] + [0.02] * 10)[:, None]] = np.nan
+        passed += scored(curves).verdict.result == "consistent"
+    assert plausible(passed, trials, high=0.5)
 
 
 def test_a_stray_blank_cell_fails_nothing(scored):

@@ -19,6 +19,7 @@ _RUNS_FITTED = 16
 _LAW_TOLERANCE = 0.02  # of a variance
 _CHANCE_CLUSTERING = 0.2
 _STEADY_COUNT = 500  # runs × times to each side that give a steady variance
+_WILD_SIGMAS = 10
 _WIDEST_RANGE = 1e12  # of a variance, and of an error in its sigmas
 
 
@@ -30,6 +31,10 @@ class Channel:
     scale: float
     sigma_excess: np.ndarray | None
     """(curve, time): the log of the reported sigma over what the runs report at that SNR."""
+    largest: np.ndarray
+    """(curve,): the largest error, in robust sigmas of that curve."""
+    wild_times: np.ndarray
+    """Of the observed errors that lie so far out that they are left out of `series`."""
 
     @functools.cached_property
     def runs_noise(self) -> Noise:
@@ -73,6 +78,12 @@ class Channel:
             Estimate(f"{name}_{size}", *span.tolist(), unit=its_unit)  # type: ignore[misc]
             for size, (span, its_unit) in spans.items()
         ]
+
+    def systematic_power(self, estimates: Mapping[str, Estimate]) -> float:
+        """The most that bias and coloured noise may add to the sum of squared errors in sigmas."""
+        sizes = (estimates[f"{self.names.name}_{size}"] for size in ("bias", "coloured_sigma"))
+        power = sum(max(size.low**2, size.high**2) for size in sizes) / self.scale**2
+        return float(power * np.nansum(1 / self.series.white_variance[0]))
 
     def _bias(self, own: Likelihood, alpha: float) -> np.ndarray:
         constants = self.runs_fit.coefficients[:, 0]
@@ -125,8 +136,20 @@ def channel_of(names: ChannelNames, pools: Mapping[str, Pool]) -> Channel | None
     values, times = np.clip(values[rows], -_WIDEST_RANGE, _WIDEST_RANGE), usable.any(axis=0)
     if not (np.nanmax(values, axis=1) > np.nanmin(values, axis=1)).all():
         return None
+    distances = _robust_distances(values, relative[rows])
+    wild = distances > _WILD_SIGMAS
+    values[wild] = np.nan
     series = Series(errors.time[times], values[:, times], relative[rows][:, times])
-    return Channel(names, series, scale, sigma_excess)
+    largest = np.nanmax(distances, axis=1)
+    return Channel(names, series, scale, sigma_excess, largest, errors.time[wild[0]])
+
+
+def _robust_distances(values: np.ndarray, variance: np.ndarray) -> np.ndarray:
+    """From each curve's median, in sigmas that a few wild samples cannot inflate."""
+    distances = np.abs(values - np.nanmedian(values, axis=1, keepdims=True)) / np.sqrt(variance)
+    # Nine samples in ten of a normal lie within 1.645 sigmas. Rounded errors may be mostly equal.
+    sigmas = np.nanquantile(distances, 0.9, axis=1, keepdims=True) / 1.645
+    return distances / np.maximum(sigmas, 1)
 
 
 def _systematic(errors: Pool) -> np.ndarray:

@@ -15,10 +15,12 @@ from validation._estimate import Estimate
 from validation._radar import leads
 from validation._radar.channel import Channel, channel_of
 from validation._radar.echo import Echo
+from validation._radar.echo_leads import of_echo
 from validation._radar.leads import CLEAR_SIGMAS, Lead
 from validation._radar.table import (
     CHANNEL_SIZES,
     CHANNELS,
+    ERRORS,
     FRONT_END,
     SIGMAS,
     TRACK,
@@ -32,6 +34,8 @@ from validation._sizes.margins import Mismatch
 _AGREEING_SIGMAS = 3.5
 # A measurement error too slight to see cannot make the track's errors this many times larger.
 _BEYOND_HIDDEN_ERRORS = {"NEES": 5.0, "pe": 3.0, "ve": 3.0}
+_SHARE_OF_SYSTEMATIC_POWER = {"NEES": 1.0, "pe": 0.5, "ve": 0.5}  # of its logarithm
+_STATE_SIZE = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +46,8 @@ class Radar:
     units: Mapping[str, str]
     time_unit: str
     alpha: float
+    runs_saw_more: bool
+    """Their tracks had detections that the observed one may have lacked."""
 
     @functools.cached_property
     def _usable(self) -> dict[str, Pool]:
@@ -85,18 +91,21 @@ class Radar:
         return sorted(found, key=lambda lead: (bool(causes & {*lead.yields_to}), -lead.sigmas))
 
     def _front_end_leads(self) -> Iterator[Lead]:
-        echo = list(leads.of_echo(self._echo))
+        echo = list(of_echo(self._echo, self.estimates, self.alpha))
         yield from echo
         yield from leads.of_detection(self._usable)
         for channel in self._channels:
             yield from leads.of_lines(channel, self._unit(channel), self.time_unit)
             yield from leads.of_environment(channel, self.estimates)
+        yield from leads.of_wild_samples(self._channels, self.time_unit)
         yield from leads.of_shape(self._channels)
         yield from leads.of_noise_level(self._channels, self.estimates, self.alpha, bool(echo))
 
     def _measurements_agree(self, failing: Mapping[str, Finding]) -> bool:
         """Whether all three channels were looked at, and show nothing, not even faintly."""
         if len(self._channels) < len(CHANNELS) or failing.keys() & set(FRONT_END):
+            return False
+        if self.runs_saw_more:
             return False
         sigmas = [s for channel in self._channels for s in leads.slow_effects(channel)]
         sigmas += [effect.sigmas for effect, _ in leads.shape_effects(self._channels)]
@@ -110,17 +119,29 @@ class Radar:
             if name in failing and failing[name].direction == "more_missing":
                 evidence = f"{agree}. {failing[name].text} Look at how tracks start and end."
                 yield Lead(math.inf, Diagnosis("tracker", evidence))
-        for name, hidden in self._hidden_effects().items():
-            if name not in failing or failing[name].direction.endswith("missing"):
-                continue
-            level = Effect.of(log_levels(pool(name)), 1e-4)
-            if level.sigmas >= CLEAR_SIGMAS and abs(level.size) > hidden:
-                is_error = name in _BEYOND_HIDDEN_ERRORS
-                evidence = (
-                    f"{agree}: observed {name} is {level.as_ratio()} times the simulated. Look at"
-                    f" the filter's {'force model, and at the truth' if is_error else 'tuning'}."
-                )
-                yield Lead(level.sigmas, Diagnosis("tracker", evidence))
+        for name, level in self._beyond(self._hidden_effects(), failing, pool).items():
+            is_error = name in _BEYOND_HIDDEN_ERRORS
+            evidence = (
+                f"{agree}: observed {name} is {level.as_ratio()} times the simulated. Look at"
+                f" the filter's {'force model, and at the truth' if is_error else 'tuning'}."
+            )
+            yield Lead(level.sigmas, Diagnosis("tracker", evidence))
+
+    @staticmethod
+    def _beyond(
+        limits: Mapping[str, float], failing: Mapping[str, Finding], pool: Callable[[str], Pool]
+    ) -> dict[str, Effect]:
+        """The failing metrics whose logarithm has clearly moved by more than its limit."""
+        levels = {
+            name: Effect.of(log_levels(pool(name)), 1e-4)
+            for name in limits
+            if name in failing and not failing[name].direction.endswith("missing")
+        }
+        return {
+            name: level
+            for name, level in levels.items()
+            if level.sigmas >= CLEAR_SIGMAS and abs(level.size) > limits[name]
+        }
 
     def _hidden_effects(self) -> dict[str, float]:
         """Metric -> the most that measurements which seem to agree could move its logarithm."""
@@ -134,21 +155,49 @@ class Radar:
         actual = float(np.mean([np.abs(np.log([r.low, r.high])).max() for r in ratios]))
         return {**dict.fromkeys(TRACK_SIGMAS, reported), "NIS": 2 * (reported + actual), **hidden}
 
+    def mismatches(
+        self,
+        found: Sequence[Lead],
+        failing: Mapping[str, Finding],
+        estimates: Mapping[str, Estimate],
+        pool: Callable[[str], Pool],
+    ) -> list[Mismatch]:
+        """What a set of margins must cover: the causes, and each failure that they leave."""
+        listed = [Mismatch(f"the cause {lead.diagnosis.cause}", lead.sized_by) for lead in found]
+        with _quietly():
+            explained = self._explained(found, failing, pool) if found else set()
+        for name, finding in failing.items():
+            if name in explained and not finding.direction.endswith("missing"):
+                continue
+            size = {"high": "bias", "low": "bias"}.get(finding.direction)
+            size = "spread_ratio" if finding.direction.endswith("_spread") else size
+            sized = f"{name}_{size}" in estimates and finding.throughout
+            listed.append(Mismatch(f"the mismatch in {name}", (f"{name}_{size}",) if sized else ()))
+        return listed
 
-def mismatches(
-    found: Sequence[Lead], failing: Mapping[str, Finding], estimates: Mapping[str, Estimate]
-) -> list[Mismatch]:
-    """What a set of margins must cover. A radar's causes account for all of Table 1."""
-    listed = [Mismatch(f"the cause {lead.diagnosis.cause}", lead.sized_by) for lead in found]
-    for name, finding in failing.items():
-        gaps = finding.direction.endswith("missing")
-        if found and name in (*FRONT_END, *TRACK) and not gaps:
-            continue
-        size = {"high": "bias", "low": "bias"}.get(finding.direction)
-        size = "spread_ratio" if finding.direction.endswith("_spread") else size
-        sized = f"{name}_{size}" in estimates and finding.throughout
-        listed.append(Mismatch(f"the mismatch in {name}", (f"{name}_{size}",) if sized else ()))
-    return listed
+    def _explained(
+        self, found: Sequence[Lead], failing: Mapping[str, Finding], pool: Callable[[str], Pool]
+    ) -> set[str]:
+        """The metrics that differ by no more than the measurements' estimates account for."""
+        explained = {"RCS"} if self._echo.gain_scatters else {"RCS", "SNR"}
+        explained |= {name for c in self._channels for name in (c.names.error, c.names.sigma)}
+        explained |= {c.sigma for c in CHANNELS if c.error not in self.pools}
+        if len(self._channels) < len(CHANNELS):
+            return explained
+        limits = self._hidden_effects()
+        # At worst a track takes up all that is systematic in its measurements.
+        causes = {lead.diagnosis.cause for lead in found}
+        power = sum(
+            channel.systematic_power(self.estimates)
+            for channel in self._channels
+            if channel.names.cause in causes
+        )
+        noise = limits.get("NIS", math.inf)
+        for name, share in _SHARE_OF_SYSTEMATIC_POWER.items():
+            limits[name] += share * (noise + math.log1p(power / _STATE_SIZE))
+        limits["NIS"] = noise + math.log1p(power / len(self._usable[ERRORS[0]].time))
+        explained |= {*TRACK} - self._beyond(limits, failing, pool).keys()
+        return explained
 
 
 def _quietly() -> np.errstate:

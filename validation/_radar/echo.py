@@ -9,7 +9,7 @@ import numpy as np
 
 from validation._estimate import Estimate
 from validation._intervals import student
-from validation._scoring.effects import Effect, correlations
+from validation._scoring.effects import Effect, correlations, log_spreads
 from validation._scoring.pool import Pool, mean_of, moving_mean
 from validation._sizes.any_metric import reach_of_mean
 
@@ -20,6 +20,7 @@ _ABOVE_THRESHOLD = 2.5  # standard deviations; the echoes lost below that move a
 _FEWEST_TIMES = 8
 _EVIDENT_SIGMAS = 3
 _LARGEST_DB = 300
+_ROUNDED_DB = 0.5  # the rms of SNR less RCS is below this if both are rounded to whole decibels
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +67,14 @@ class Echo:
         snr_db = self._deviations(self.pools["SNR"].curves, self.unclipped)
         return Effect.of(mean_of(snr_db), _RESOLUTION_DB)
 
+    @property
+    def gain_scatters(self) -> bool:
+        """Whether the observed SNR strays from its RCS in a way that no sensitivity explains."""
+        if not {"SNR", "RCS"} <= self.pools.keys():
+            return False
+        spreads = np.exp(log_spreads(self.gain_db))
+        return bool(spreads[0] > max(_ROUNDED_DB, 1.5 * mean_of(spreads[1:])))
+
     def estimates(self, alpha: float) -> list[Estimate]:
         if "RCS" not in self.pools:
             return []
@@ -82,7 +91,7 @@ class Echo:
     @staticmethod
     def _deviations(curves: np.ndarray, kept: np.ndarray) -> np.ndarray:
         kept = kept & ~np.isnan(curves[0])
-        curves = curves[:, kept]
+        curves = np.clip(curves[:, kept], -_LARGEST_DB, _LARGEST_DB)
         trend = mean_of(curves[1:], axis=0)
         # A few runs' mean is noisy, so it is followed only if it truly changes with time.
         noise = mean_of((curves[1:] - trend) ** 2, axis=None) / (len(curves) - 2)

@@ -10,7 +10,6 @@ from scipy.special import ndtri
 
 from validation._estimate import Estimate
 from validation._radar.channel import Channel
-from validation._radar.echo import Echo
 from validation._radar.table import ERRORS
 from validation._scoring import effects
 from validation._scoring.effects import Effect
@@ -22,7 +21,7 @@ from validation._sizes.whitening import regress
 from validation._units import interval_of, numbers_of, with_units
 
 CLEAR_SIGMAS = 4.0  # some thirty statistics are looked at
-_FOCUS_SIGMAS = 3.3  # for the few on which the verdict spends most of its risk
+FOCUS_SIGMAS = 3.3  # for the few on which the verdict spends most of its risk
 RATIO_RESOLUTION = 1e-3
 _ECHO_CAUSES: tuple[Cause, ...] = ("target_rcs", "radar_sensitivity")
 _LAGS = 5
@@ -40,55 +39,28 @@ class Lead:
     """Causes that could have brought it about."""
 
 
-def _higher(effect: Effect) -> str:
-    return "higher" if effect.size > 0 else "lower"
-
-
-def of_echo(echo: Echo) -> Iterator[Lead]:
-    has_errors = bool(echo.pools.keys() & set(ERRORS))
-    if "RCS" in echo.pools and (has_errors or "SNR" in echo.pools):
-        if (mean := echo.rcs).sigmas >= _FOCUS_SIGMAS:
-            evidence = f"Observed RCS is {mean} dB {_higher(mean)} than simulated."
-            yield Lead(mean.sigmas, Diagnosis("target_rcs", evidence), ("rcs_db",))
-        spread = Effect.of(effects.log_spreads(echo.rcs_db), RATIO_RESOLUTION)
-        if spread.sigmas >= CLEAR_SIGMAS:
-            evidence = f"Observed RCS fluctuates {spread.as_ratio()} times as much as simulated."
-            yield Lead(spread.sigmas, Diagnosis("target_rcs", evidence))
-    if {"SNR", "RCS"} <= echo.pools.keys():
-        if (gain := echo.sensitivity).sigmas >= CLEAR_SIGMAS:
-            evidence = (
-                f"For the same RCS, observed SNR is {gain} dB {_higher(gain)} than simulated,"
-                f" as if R0 differed by {100 * (10 ** (min(gain.size, 400) / 40) - 1):+.1f} %."
-            )
-            yield Lead(gain.sigmas, Diagnosis("radar_sensitivity", evidence), ("sensitivity_db",))
-    elif "SNR" in echo.pools and has_errors and (snr := echo.snr).sigmas >= _FOCUS_SIGMAS:
-        evidence = (
-            f"Observed SNR is {snr} dB {_higher(snr)} than simulated. Without the RCS,"
-            " the target and the radar's sensitivity cannot be told apart."
-        )
-        yield Lead(snr.sigmas, Diagnosis("target_rcs", evidence), ("SNR_bias",))
-        yield Lead(snr.sigmas, Diagnosis("radar_sensitivity", evidence), ("SNR_bias",))
-
-
 def of_detection(pools: Mapping[str, Pool]) -> Iterator[Lead]:
     absences = [a for name in ERRORS if name in pools and (a := absence_of(pools[name]))]
     if not absences:
         return
     absence = max(absences, key=lambda each: abs(each.sigmas[0, 0]))
-    if (sigmas := abs(float(absence.sigmas[0, 0]))) >= _FOCUS_SIGMAS:
+    if (sigmas := abs(float(absence.sigmas[0, 0]))) >= FOCUS_SIGMAS:
         evidence = (
             f"The radar missed {absence.observed_count} of {absence.n_times} detections, and the"
-            f" runs miss {absence.runs_count:.3g} on average. Look at the detection threshold. If"
-            " the samples were only not recorded, set gaps=unobserved."
+            f" runs miss {absence.runs_count:.3g} on average. Look at the detection threshold."
         )
+        if absence.observed_count > absence.runs_count:
+            evidence += " If the samples were only not recorded, set gaps=unobserved."
+        elif not absence.observed_count:
+            evidence += " If misses were taken for samples that were not recorded, set gaps=missed."
         # Under a threshold that the model has too, a weaker echo is missed more often.
         upstream = _ECHO_CAUSES if absence.runs_count else ()
         yield Lead(sigmas, Diagnosis("detection", evidence), yields_to=upstream)
 
 
 def of_lines(channel: Channel, unit: str, time_unit: str) -> Iterator[Lead]:
-    own = _line_amplitudes(channel.own_fit.coefficients)[0] * channel.scale
-    theirs = _line_amplitudes(channel.runs_fit.coefficients) * channel.scale
+    own = channel.own_noise.amplitudes(channel.own_fit, channel.series.time)[0] * channel.scale
+    theirs = channel.runs_noise.amplitudes(channel.runs_fit, channel.series.time) * channel.scale
     for index, line in enumerate(channel.own_noise.lines):
         if index < theirs.shape[1]:
             sigmas = Effect.of(np.append(own[index], theirs[:, index])).sigmas
@@ -103,10 +75,6 @@ def of_lines(channel: Channel, unit: str, time_unit: str) -> Iterator[Lead]:
                 f" {with_units(f'{own[index]:.2g}', unit)}; {simulated}. Look for platform motion."
             )
             yield Lead(sigmas, Diagnosis("periodic", evidence))
-
-
-def _line_amplitudes(coefficients: np.ndarray) -> np.ndarray:
-    return np.hypot(coefficients[:, 1::2], coefficients[:, 2::2])
 
 
 def slow_effects(channel: Channel) -> tuple[float, float]:
@@ -147,7 +115,9 @@ def of_environment(channel: Channel, estimates: Mapping[str, Estimate]) -> Itera
             f" noise than simulated, by about {size} rms."
         )
         if tau := estimates.get(f"{name}_coloured_tau_s"):
-            evidence += f" Its correlation time is {interval_of(tau)}."
+            evidence += f" Its correlation time is {interval_of(tau)}"
+            whole_pass = tau.high >= np.ptp(channel.series.time)
+            evidence += ", or longer than this pass can show." if whole_pass else "."
         if has_bias:
             evidence += f" It also has a bias of {interval_of(bias)}."
         sized_by = (sigma.name, bias.name) if has_bias else (sigma.name,)
@@ -181,6 +151,19 @@ def shape_effects(channels: Sequence[Channel]) -> Iterator[tuple[Effect, str]]:
             yield Effect.of(fisher), text
 
 
+def of_wild_samples(channels: Sequence[Channel], time_unit: str) -> Iterator[Lead]:
+    for channel in channels:
+        effect, count = Effect.of(np.log(channel.largest)), len(channel.wild_times)
+        if count and effect.size > 0 and effect.sigmas >= CLEAR_SIGMAS:
+            which = "a wild sample" if count == 1 else f"{count} wild samples, the first"
+            evidence = (
+                f"The observed {channel.names.name} error has {which} at"
+                f" {with_units(f'{channel.wild_times[0]:.10g}', time_unit)}, and the runs have none"
+                " so far out. The estimates leave wild samples out."
+            )
+            yield Lead(effect.sigmas, Diagnosis("noise_shape", evidence))
+
+
 def of_shape(channels: Sequence[Channel]) -> Iterator[Lead]:
     clear = [(e.sigmas, text) for e, text in shape_effects(channels) if e.sigmas >= CLEAR_SIGMAS]
     if clear:
@@ -200,25 +183,46 @@ def of_noise_level(
     signed = [math.copysign(effect.sigmas, effect.size) for effect in logs.values()]
     together = abs(sum(signed)) / math.sqrt(max(len(signed), 1))
     told = {name: effect for name, effect in logs.items() if effect.sigmas >= CLEAR_SIGMAS}
-    if together >= _FOCUS_SIGMAS:
+    if together >= FOCUS_SIGMAS:
         told = {name: effect for name, effect in logs.items() if effect.sigmas >= 1.5}
-    what = "sample-to-sample noise"
+    what, reported = "sample-to-sample noise", _reported_sigmas(channels)
+    # A noise ratio sizes a reported sigma only if the two agree.
+    apart = {
+        name: effect
+        for name, effect in reported.items()
+        if abs(effect.size - logs[name].size) > FOCUS_SIGMAS * logs[name].error
+    }
     if not told:
-        what = "reported sigma"
-        logs = {
-            c.names.name: Effect.of(mean_of(c.sigma_excess), RATIO_RESOLUTION)
-            for c in channels
-            if c.sigma_excess is not None
-        }
-        told = {name: effect for name, effect in logs.items() if effect.sigmas >= CLEAR_SIGMAS}
+        what, told = "reported sigma", reported
     if told:
-        listed = ", ".join(f"{effect.as_ratio()} in {name}" for name, effect in told.items())
+        evidence = _ratios_in_words(what, told)
+        if apart and told is not reported:
+            evidence += f" {_ratios_in_words('reported sigma', apart)}"
+        if all(channel.sigma_excess is None for channel in channels):
+            evidence += " Without the SNR and the sigmas, the echo's strength may be the reason."
         yield Lead(
             math.hypot(*(effect.sigmas for effect in told.values())),
-            Diagnosis("noise_level", f"The ratio of observed to simulated {what} is {listed}."),
-            tuple(ratios[name].name for name in told),
+            Diagnosis("noise_level", evidence),
+            () if apart else tuple(ratios[name].name for name in told),
             ("noise_shape", "periodic"),
         )
+
+
+def _reported_sigmas(channels: Sequence[Channel]) -> dict[str, Effect]:
+    """Those that clearly differ, the same way throughout. Else the SNR may be what is off."""
+    found = {}
+    for channel in channels:
+        if (excess := channel.sigma_excess) is not None:
+            effect = Effect.of(mean_of(excess), RATIO_RESOLUTION)
+            least = np.nanquantile(excess[0] * np.sign(effect.size), 0.1)
+            if effect.sigmas >= CLEAR_SIGMAS and least > RATIO_RESOLUTION:
+                found[channel.names.name] = effect
+    return found
+
+
+def _ratios_in_words(what: str, ratios: Mapping[str, Effect]) -> str:
+    listed = ", ".join(f"{effect.as_ratio()} in {name}" for name, effect in ratios.items())
+    return f"The ratio of observed to simulated {what} is {listed}."
 
 
 def _log_effect(ratio: Estimate, alpha: float) -> Effect:

@@ -215,6 +215,8 @@ def _parsed(text: str) -> object:
 
 
 def _data(card: Scorecard) -> list[Block]:
+    if not card.metrics:
+        return _notes(card)
     longest = max(card.metrics.values(), key=lambda metric: metric.n_samples)
     start, end = longest._curves.time[[0, -1]]
     span = f"from {start:.10g} to {end:.10g} {card.time_unit}".strip()
@@ -249,8 +251,10 @@ def _methods(card: Scorecard) -> list[Block]:
     return [scorecard, verdict]
 
 
-def _bars(card: Scorecard) -> Picture:
+def _bars(card: Scorecard) -> Block:
     names = _worst(card, _MAX_BARS)
+    if not names:
+        return "Nothing was observed, so there is nothing to draw."
     caption = (
         "The scorecard: each metric's rejection index ρ, and TR-1134's thresholds. A low bar can"
         " fail too, if the runs spread more than the observation does."
@@ -272,6 +276,8 @@ def _pictures(card: Scorecard) -> Iterator[Picture]:
         "snr_rcs": (plots.ECHO_METRICS, "The strength of the echo."),
         "measurement_errors": (plots.MEASUREMENT_ERRORS, "Measurement minus truth."),
     }
+    if not card.metrics:
+        return
     shown = []
     for picture, (wanted, caption) in groups.items():
         if names := [name for name in wanted if name in card.metrics]:

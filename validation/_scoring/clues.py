@@ -69,7 +69,7 @@ def clues_of(
     noisy = {name: varying[name] for name in focus.noise_metrics or varying if name in varying}
     if len(noisy) > 1:
         clues, left = [*clues, _pooled_noise(noisy, focus.noise_share)], left - focus.noise_share
-    weights = WEIGHTS | {"line": boost * WEIGHTS["line"]}
+    weights = WEIGHTS | {"line": boost**1.5 * WEIGHTS["line"]}
     for name, metric in varying.items():
         per_weight = left / sum(weights.values()) / len(varying)
         shares = [per_weight * weights[f] + focus.shares.get((name, f), 0) for f in FEATURES]

@@ -38,6 +38,8 @@ class Effect:
 
     def as_ratio(self) -> str:
         """For the effect on a logarithm."""
+        if self.size < math.log(1e-3):
+            return "under 0.001"
         return plus_minus(math.exp(self.size), math.exp(self.size) * self.error)
 
 

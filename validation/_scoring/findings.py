@@ -16,6 +16,7 @@ from validation._units import with_units
 
 HAIR = 0.01  # of a metric's value
 _NOTABLE_SIGMAS = 3
+_ONE_SIDE = 0.8  # of the scores' power
 _FEWEST_FOR_A_RATIO = 6
 _WINDOW_SHARES = (BURST_SHARE, 0.1, 0.2, 0.35, 0.5, 1.0)
 _WORDS: dict[Direction, str] = {
@@ -99,7 +100,8 @@ def _departure(z: np.ndarray, notable: dict[str, float]) -> tuple[Direction, sli
     """One mismatch moves several features, so take the simplest account that fits."""
     strongest = max(notable, key=lambda name: abs(notable[name]))
     # A curve that is far outside the runs has scores of an odd shape, whatever its own.
-    inside = "level" not in notable and notable.get("spread", 0) <= 0
+    offset = mean_of(z) ** 2 > _ONE_SIDE * mean_of(z**2)
+    inside = "level" not in notable and notable.get("spread", 0) <= 0 and not offset
     if strongest == "tails" and inside:
         return "heavier_tails" if notable["tails"] > 0 else "lighter_tails", slice(None)
     if strongest in ("line", "shared_line") and inside:
@@ -110,7 +112,8 @@ def _departure(z: np.ndarray, notable: dict[str, float]) -> tuple[Direction, sli
     level: Direction = "high" if mean_of(z[level_window]) > 0 else "low"
     excess_power = np.nansum(z**2 - 1)
     only_correlation = strongest == "correlation" and not notable.keys() & {"spread", "level"}
-    if notable.keys() & {"level", "burst", "jump"} and level_power > excess_power / 2:
+    shifted = notable.keys() & {"level", "burst", "jump"} or (offset and not only_correlation)
+    if shifted and level_power > excess_power / 2:
         return level, level_window
     if notable.keys() & {"spread", "noise_burst"} and not only_correlation:
         return "more_spread", _strongest_window(z**2 - 1)[0]

@@ -63,6 +63,7 @@ def logging_gaps(absent: np.ndarray, pools: Iterable[Pool]) -> np.ndarray:
     """Those of the times that are `absent` everywhere which no run could have lacked.
 
     A metric that no run lacks, once it has begun, shows that the model never loses everything.
+    If the runs begin at different times, a late beginning is the system's own, and is tested.
     """
     if not absent.any():
         return absent
@@ -71,18 +72,20 @@ def logging_gaps(absent: np.ndarray, pools: Iterable[Pool]) -> np.ndarray:
         some_run_lacks = lacking.any(axis=0) & ~lacking.all(axis=0)
         begun = np.logical_or.accumulate(~lacking.any(axis=0))
         if len(begun) == len(absent) and begun.any() and not (some_run_lacks & begun).any():
-            return absent & ~some_run_lacks
+            if some_run_lacks.any():
+                return absent & ~some_run_lacks & np.logical_or.accumulate(~absent)
+            return absent
     return np.zeros_like(absent)
 
 
-def doubt_about(unobserved: np.ndarray) -> str | None:
-    """Why no "consistent" can be given, if the observation may have died rather than ended."""
-    n_times = len(unobserved)
-    n_last = int(np.logical_and.accumulate(unobserved[::-1]).sum())
-    if 2 * n_last <= n_times:
+def doubt_about(untested: np.ndarray) -> str | None:
+    """Why no "consistent" can be given, if a gap is so long that the system may have failed."""
+    edges = np.flatnonzero(np.diff(untested, prepend=False, append=False))
+    longest = int((edges[1::2] - edges[::2]).max(initial=0))
+    if 2 * longest <= len(untested):
         return None
     return (
-        f"The observation ends after {n_times - n_last} of {n_times} samples, and agrees with the"
-        " runs until then. Say whether the rest was lost (gaps=missed) or was not recorded"
+        f"The observation lacks {longest} of {len(untested)} samples in one stretch, and agrees"
+        " with the runs elsewhere. Say whether they were lost (gaps=missed) or were not recorded"
         " (gaps=unobserved)."
     )

@@ -8,20 +8,23 @@ from validation._scoring.pool import moving_mean
 from validation._scoring.ranks import chunks
 
 FEWEST_SAMPLES = 16
+_SHORT = 200  # samples, among which a line has no power to lose between frequencies
 _STEADY_COUNT = 200  # curves × frequencies to each side that give a steady background
 _SHARED_LINE = 2.0  # times the amplitude around it
 _AROUND = 12  # frequencies to each side
 
 
-def amplitudes_of(time: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def amplitudes_of(
+    time: np.ndarray, values: np.ndarray, fineness: int = 2
+) -> tuple[np.ndarray, np.ndarray]:
     """Frequencies, and (curve, frequency) amplitudes of mean square 1 if the values are white.
 
-    Missing values must be 0. The frequencies are half a cycle per pass apart, so that no line
-    is lost between two of them.
+    Missing values must be 0. There are `fineness` frequencies for each cycle per pass, so that
+    no line is lost between two of them.
     """
     step = typical_step(time)
     slots = slots_of(time, step)
-    size = fft.next_fast_len(2 * int(slots[-1] + 1), real=True)
+    size = fft.next_fast_len(fineness * int(slots[-1] + 1), real=True)
     amplitudes = np.empty((len(values), size // 2), np.float32)
     for rows in chunks(len(values), size):
         grid = np.zeros((len(values[rows]), size), np.float32)
@@ -36,14 +39,15 @@ def line_features(time: np.ndarray, innovations: np.ndarray) -> np.ndarray:
     features = np.full((len(innovations), 2), np.nan)
     if len(time) < FEWEST_SAMPLES:
         return features
-    amplitudes = amplitudes_of(time, innovations)[1]
+    finer = 2 if len(time) <= _SHORT else 1
+    amplitudes = amplitudes_of(time, innovations, 2 * finer)[1]
     mean = amplitudes.mean(axis=0, dtype=float) + 1e-6
     # A small pool's mean jitters. Smoothing must not flatten a line that all its curves have.
-    smooth = moving_mean(mean, round(_STEADY_COUNT / len(amplitudes)))
+    smooth = moving_mean(mean, round(finer * _STEADY_COUNT / len(amplitudes)))
     background = np.maximum(smooth, mean * (1 - 1 / np.sqrt(len(amplitudes))))
     peaks = (amplitudes / background.astype(np.float32)).max(axis=1)
     features[:, 0] = np.log(peaks + 1e-3)
-    prominence = mean / moving_mean(mean, _AROUND)
+    prominence = mean / moving_mean(mean, finer * _AROUND)
     if prominence.max() > _SHARED_LINE:
         features[:, 1] = amplitudes[:, np.argmax(prominence)]
     features[peaks == 0] = np.nan

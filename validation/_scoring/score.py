@@ -71,7 +71,9 @@ def score(
         name: _row(survey, name, judgements[name], found.get(name), sides, long_names or {})
         for name in survey.evidence
     }
-    radar = _radar.Radar(survey.front_end, sides.units, time_unit, float(alpha))
+    radar = _radar.Radar(
+        survey.front_end, sides.units, time_unit, float(alpha), survey.runs_saw_more
+    )
     estimates = radar.estimates | survey.estimates
     leads = radar.leads(found, sides.pool) if found else []
     diagnosis = [lead.diagnosis for lead in leads]
@@ -80,7 +82,7 @@ def score(
         texts = dict.fromkeys(found[name].text for name in worst[:_FINDINGS_TOLD])
         diagnosis = [Diagnosis("unknown", " ".join(texts))]
     if margins:
-        mismatches = _radar.mismatches(leads, found, estimates)
+        mismatches = radar.mismatches(leads, found, estimates, sides.pool)
         acceptability, why = judge_margins(margins, estimates, mismatches, verdict.result)
         verdict = replace(verdict, acceptability=acceptability, acceptability_reason=why)
     return Scorecard(

@@ -59,12 +59,26 @@ class Sides:
                 watched &= ~whole.missing[0] | (missing[0] & ~missing[1:].all(axis=0))
         return watched
 
+    @functools.cached_property
+    def lent_gaps(self) -> np.ndarray:
+        """(time,): the missed detections, if every run was given just the observation's."""
+        plot = _radar.plot_behind("SNR", self.shared)
+        if not plot or self.meaning_of_gaps != "auto":
+            return np.zeros(0, bool)
+        missing = self.whole(plot).missing
+        return missing[0] & (missing == missing[0]).all()
+
     @property
     def doubt(self) -> str | None:
-        return gaps.doubt_about(self.logging_gaps)
+        return gaps.doubt_about(self.logging_gaps) or gaps.doubt_about(self.lent_gaps)
 
     @property
     def notes(self) -> list[str]:
+        if self.lent_gaps.any():
+            return [
+                f"The runs lack the same {self.lent_gaps.sum()} detections as the observation, so"
+                " missed detections are not tested."
+            ]
         if not self.logging_gaps.any():
             return []
         return [
@@ -81,6 +95,8 @@ class Survey:
     coupling: Coupling | None = None
     front_end: dict[str, Pool] = field(default_factory=dict)
     """The first runs of the radar's measurements, with no sample where none was watched for."""
+    runs_saw_more: bool = False
+    """Their tracks had detections at times that were left out, as the observation has none."""
     estimates: dict[str, Estimate] = field(default_factory=dict)
     """Of the metrics that are not sized as a radar's."""
     not_scored: dict[str, str] = field(default_factory=dict)
@@ -100,8 +116,11 @@ def survey_of(sides: Sides, alpha: float, tau_method: TauMethod) -> Survey:
         whole = sides.whole(name)
         run_counts[len(whole.runs)] = name
         watched = sides.watched(name, whole)
-        if absence := gaps.absence_of(whole.at(watched)):
+        absence = gaps.absence_of(whole.at(watched))
+        if absence and sides.meaning_of_gaps != "unobserved":
             survey.absences[name] = absence
+        if name in _radar.ERRORS:
+            survey.runs_saw_more |= bool((~watched & ~whole.missing[1:].all(axis=0)).any())
         tested = watched & whole.comparable
         if whole.missing[0, tested].all():
             survey.not_scored[name] = "no time has both an observed sample and two runs"
@@ -125,9 +144,10 @@ def survey_of(sides: Sides, alpha: float, tau_method: TauMethod) -> Survey:
 
 
 def _common_run_count(run_counts: Mapping[int, str], survey: Survey) -> int:
-    if not survey.evidence:
+    if not survey.evidence and not survey.absences:
         reasons = "; ".join(f"{name}: {why}" for name, why in list(survey.not_scored.items())[:6])
-        raise InputError(f"there is no metric to score ({reasons or 'none was given'})")
+        advice = "; if the system itself gave nothing, set gaps=missed" if run_counts else ""
+        raise InputError(f"there is no metric to score ({reasons or 'none was given'}){advice}")
     if len(run_counts) > 1:
         listed = ", ".join(f"{name!r} has {count}" for count, name in run_counts.items())
         raise InputError(f"every metric needs the same runs, but {listed}")

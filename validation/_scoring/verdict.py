@@ -13,6 +13,7 @@ from validation._scoring.evidence import Evidence
 from validation._scoring.scorecard import Result, Status, Verdict
 
 _FAR_SIGMAS = 8
+_SUSPECT_GAPS = 50  # times α; gaps then lie beyond a thousandth of the runs' scatter
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,7 @@ def _judge_approximately(
     nominal = min([counted, *(p_value / n_tests for p_value in clues.values())])
     raw, adjusted = (few_runs.supported(p, n_mc, alpha) for p in (nominal, n_tests * nominal))
     suspect = n_tests * count.p_value <= alpha or (metric is not None and _is_far(metric))
+    suspect |= any(c.kind == "gaps" and p <= _SUSPECT_GAPS * alpha for c, p in clues.items())
     able = n_tests * count.smallest_p_value <= alpha and not suspect
     able &= metric is not None and metric.bounds.threshold(min(alpha, *REPORTED_ALPHAS)) < 100
     status = _status(metric, adjusted, alpha, able)

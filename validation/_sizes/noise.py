@@ -43,6 +43,12 @@ class Noise:
     def fit(self, series: Series) -> Regression:
         return regress(series, *self.mixture, _waves(series.time, self.lines))
 
+    def amplitudes(self, fit: Regression, time: np.ndarray) -> np.ndarray:
+        """(curve, line), from the rms. At half the sampling rate one coefficient means nothing."""
+        waves = _waves(time, self.lines).reshape(len(self.lines), 2, len(time))
+        coefficients = fit.coefficients[:, 1:].reshape(len(fit.coefficients), len(self.lines), 2)
+        return np.sqrt(2 * mean_of(np.einsum("clk,lkt->clt", coefficients, waves) ** 2))
+
     def without_lines(self, series: Series) -> Series:
         if not self.lines:
             return series
