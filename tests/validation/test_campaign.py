@@ -153,3 +153,86 @@ def test_bad_tables_get_one_line(table, fragment, tmp_path, capsys):
     assert main(["campaign", str(tmp_path / "p.csv")]) == 2
     (line,) = capsys.readouterr().err.splitlines()
     assert fragment in line
+
+
+@pytest.fixture
+def table(command, tmp_path):
+    def run(p_tails, n_mc, *flags):
+        (tmp_path / "p.csv").write_text("p,n_mc\n" + "".join(f"{p},{n_mc}\n" for p in p_tails))
+        return command(tmp_path / "p.csv", *flags)
+
+    return run
+
+
+def test_a_two_sided_campaign_and_its_mirror_image_agree():
+    p_tails = np.array([0.9999] * 3 + [0.5, 0.3, 0.6, 0.2, 0.45])
+    high, low = (combined(side, two_sided=True) for side in (p_tails, 1 - p_tails))
+    assert high.result == low.result == "inconsistent"
+    assert high.p_value == pytest.approx(low.p_value)
+    assert high.credibility == low.credibility == pytest.approx(5 / 8)
+    assert high.fisher_p_value == pytest.approx(2 * stats.combine_pvalues(1 - p_tails).pvalue)
+    assert combined(p_tails).result == "inconclusive"
+
+
+def test_a_rank_of_one_without_its_runs_is_not_infinitely_extreme():
+    assert combined(np.arange(1, 21) / 20, two_sided=True).result == "consistent"
+    assert combined([1.0] * 12, two_sided=True).result == "inconsistent"
+
+
+@pytest.mark.parametrize(("gross", "count"), [(15, 100), (8, 40)])
+@pytest.mark.parametrize(("tail", "flags"), [(0.05, ()), (1.0, ("--two-sided",))])
+def test_gross_passes_are_counted_where_ranks_cannot_size_them(gross, count, tail, flags, table):
+    others = np.resize(np.arange(2, 20) / 20, count - gross)
+    result = table([tail] * gross + others.tolist(), 19, *flags)
+    assert result["result"] == "inconsistent"
+    expected = stats.binomtest(gross, count, 0.05, "greater").pvalue
+    assert result["rejected_p_value"] == pytest.approx(expected * (3 if flags else 1))
+
+
+def test_a_few_gross_passes_are_found_with_many_runs(table):
+    assert table([0.005] * 4 + np.linspace(0.1, 1, 36).tolist(), 199)["result"] == "inconsistent"
+
+
+def test_passes_that_could_not_be_rejected_earn_no_credibility(table):
+    result = table([0.1] * 20, 9)
+    assert (result["result"], result["credibility"]) == ("inconsistent", None)
+    assert table(np.arange(1, 11) / 10, 9)["credibility"] is None
+
+
+def test_p_tails_that_are_no_ranks_ignore_their_runs(table):
+    assert table([0.001, 0.3, 0.6, 0.9], 9)["credibility"] == 0.75
+
+
+def test_the_verdict_never_contradicts_the_credibility():
+    random, seen = np.random.default_rng(0), set()
+    for _ in range(150):
+        count = random.integers(1, 60)
+        low, power = random.choice([0, 0.06]), random.uniform(1, 2)
+        weights = {str(k): random.lognormal(0, 1.5) for k in range(count)}
+        result = combined(low + (1 - low) * random.random(count) ** power, weights=weights)
+        seen.add(result.result)
+        if result.result == "consistent":
+            assert result.credibility > 0.8
+            assert result.credibility_interval[1] >= 0.95
+        if result.result == "inconsistent":
+            assert not result.credibility >= 0.95
+    assert len(seen) == 3
+
+
+def test_scorecards_of_ten_runs_whose_p_values_have_a_floor():
+    def card(seed, shift):
+        curves = np.random.default_rng(seed).standard_normal((11, 200))
+        return validation.score({"x": curves[1:]}, {"x": curves[0] + shift})
+
+    valid, gross = [card(k, 0) for k in range(12)], [card(12 + k, 20) for k in range(4)]
+    assert combined(valid).result == "consistent"
+    assert "more runs" in combined(valid + gross[:1]).reason
+    result = combined(valid + gross)
+    assert (result.result, result.credibility) == ("inconsistent", pytest.approx(0.75))
+    assert np.isnan(combined(valid, alpha=0.01).credibility)
+
+
+def test_the_answer_comes_first_and_fits_a_screen():
+    lines = str(combined([0.001] * 50 + [0.5] * 50)).splitlines()
+    assert lines[0].startswith("Inconsistent over 100 passes")
+    assert len(lines) < 12

@@ -1,21 +1,25 @@
 """`campaign`: from many passes' p-tails to one verdict."""
 
 import json
+import math
 from collections.abc import Mapping, Sequence
+
+import numpy as np
 
 from validation._campaign import statistics
 from validation._campaign.passes import (
-    SMALLEST_P_TAIL,
     Pass,
     bare_pass,
     dependent_groups,
     scored_pass,
+    with_steps_for_two_sides,
 )
 from validation._campaign.result import Campaign, CampaignPass
+from validation._campaign.verdict import Evidence, judge
 from validation._errors import InputError
 from validation._scoring.bounds import SLACK
 from validation._scoring.score import check_alpha
-from validation._scoring.scorecard import Result, Scorecard
+from validation._scoring.scorecard import Scorecard
 from validation._tables.table import listed
 from validation._weights import as_shares
 
@@ -62,30 +66,52 @@ def combine(
             "the two-sided test is for one-sided p-tails; a scorecard's is small for a mismatch"
             " in either direction"
         )
+    if two_sided:
+        passes = with_steps_for_two_sides(passes)
     shares, groups = _shares(passes, weights), dependent_groups(passes)
-    p_tails = [one.p_tail for one in passes.values()]
-    result, reason, p_value = _judge(passes, groups, alpha, two_sided)
+    evidence = Evidence(passes, groups, alpha, two_sided)
     agrees = {
-        name: one.p_tail > alpha + SLACK
-        for name, one in passes.items()
-        if one.result != "inconclusive"
+        name: p_value > alpha + SLACK
+        for name, (p_value, floor) in evidence.own_tests().items()
+        if passes[name].result != "inconclusive" and min(p_value, floor) <= alpha + SLACK
     }
+    credibility, interval = statistics.credibility(agrees, shares, groups, alpha)
+    metric_p_values = _metric_p_values(passes, groups)
+    result, reason, p_value = judge(evidence, credibility, interval[1], metric_p_values)
+    notes = [*notes, *_notes(passes, groups, agrees)]
+    if result == "inconsistent" and credibility + SLACK >= 1 - alpha:
+        notes.append(
+            f"No credibility is given. The weighted share of passes not rejected,"
+            f" {credibility:.2f}, would hide the mismatch that the tests find."
+        )
+        credibility, interval = math.nan, (0.0, 1.0)
+    p_tails, steps = np.transpose([(one.p_tail, one.step) for one in passes.values()])
+    plain = evidence.as_independent().tests()
     return Campaign(
         result,
         reason,
         float(alpha),
         p_value,
-        *statistics.fisher(p_tails),
-        *statistics.uniformity(p_tails, [one.step for one in passes.values()], two_sided),
+        *statistics.fisher(p_tails, steps, two_sided),
+        *statistics.uniformity(p_tails, steps, two_sided),
         two_sided,
-        *statistics.credibility(agrees, shares, groups, alpha),
+        credibility,
+        interval,
         passes={
-            name: CampaignPass(one.p_tail, shares[name], one.result, dict(one.metrics))
+            name: CampaignPass(
+                one.p_tail,
+                shares[name],
+                one.result,
+                dict(one.metrics),
+                rejected=not agrees[name] if name in agrees else None,
+            )
             for name, one in passes.items()
         },
-        metric_p_values=_metric_p_values(passes, groups),
+        metric_p_values=metric_p_values,
         assumptions=_assumptions(two_sided),
-        notes=(*notes, *_notes(passes, groups)),
+        notes=tuple(notes),
+        rejected_p_value=plain.rejected,
+        smallest_p_value=plain.smallest,
     )
 
 
@@ -95,48 +121,6 @@ def _shares(passes: Mapping[str, Pass], weights: Mapping[str, float] | None) -> 
         raise InputError(f"the weights and the passes differ in {listed(unmatched)}")
     shares = as_shares([weights[name] for name in passes])
     return dict(zip(passes, shares.tolist(), strict=True))
-
-
-def _judge(
-    passes: Mapping[str, Pass], groups: list[list[str]], alpha: float, two_sided: bool
-) -> tuple[Result, str, float]:
-    p_tails = {name: one.p_tail for name, one in passes.items()}
-    steps = [max(passes[name].step for name in group) for group in groups]
-
-    def p_value_of(values: Mapping[str, float]) -> float:
-        return statistics.joint_p_value(statistics.merged(values, groups), steps, two_sided)
-
-    p_value, risk = p_value_of(p_tails), alpha + SLACK
-    if p_value <= risk:
-        return "inconsistent", "A valid simulation would seldom give these p-tails.", p_value
-    floors = {name: max(one.step, SMALLEST_P_TAIL) for name, one in passes.items()}
-    doubt = _doubt(passes, risk, two_sided, dependent=len(groups) < len(passes))
-    if not doubt and p_value_of(floors) > risk:
-        doubt = "No outcome could have failed: it takes more independent passes, or more runs."
-    if doubt:
-        return "inconclusive", doubt, p_value
-    reason = "The passes show no mismatch together. That does not rule out a small or rare one."
-    return "consistent", reason, p_value
-
-
-def _doubt(passes: Mapping[str, Pass], risk: float, two_sided: bool, dependent: bool) -> str:
-    """Why a campaign that does not fail should not be called consistent either."""
-    p_tails = [one.p_tail for one in passes.values()]
-    steps = [one.step for one in passes.values()]
-    if dependent and statistics.joint_p_value(p_tails, steps, two_sided) <= risk:
-        return "The passes would fail if they were independent, but some are not."
-    worst = min(passes, key=lambda name: passes[name].p_tail)
-    if passes[worst].p_tail * len(passes) <= risk:
-        return f"The passes do not fail together, but {worst!r} is too extreme to be chance."
-    if 2 * sum(one.result == "inconclusive" for one in passes.values()) >= len(passes):
-        return "Half of the passes or more are inconclusive themselves."
-    bare = not any(one.result for one in passes.values())
-    if bare and not two_sided and statistics.joint_p_value(p_tails, steps, True) <= risk:
-        return (
-            "The p-tails are larger than uniform ones. Conservative tests give that; if these"
-            " are one-sided tails it is a mismatch, so ask for the two-sided test."
-        )
-    return ""
 
 
 def _metric_p_values(passes: Mapping[str, Pass], groups: list[list[str]]) -> dict[str, float]:
@@ -152,8 +136,8 @@ def _metric_p_values(passes: Mapping[str, Pass], groups: list[list[str]]) -> dic
 
 def _assumptions(two_sided: bool) -> tuple[str, ...]:
     return (
-        "The passes are independent, were not chosen by their outcome, and were not used to fit"
-        " the model.",
+        "The passes are assumed to be independent, not chosen by their outcome, and not used to"
+        " fit the model.",
         "A valid simulation's p-tails are uniform: continuous, or ranks among n_mc runs."
         if two_sided
         else "A valid simulation's p-tails are uniform or larger, as discrete and conservative"
@@ -161,7 +145,9 @@ def _assumptions(two_sided: bool) -> tuple[str, ...]:
     )
 
 
-def _notes(passes: Mapping[str, Pass], groups: list[list[str]]) -> list[str]:
+def _notes(
+    passes: Mapping[str, Pass], groups: list[list[str]], judged: Mapping[str, bool]
+) -> list[str]:
     notes = [
         f"{listed(group)} share a seed or an observation, so the verdict counts them as one pass."
         " Give each pass its own of both."
@@ -172,6 +158,11 @@ def _notes(passes: Mapping[str, Pass], groups: list[list[str]]) -> list[str]:
         notes.append(
             f"Inconclusive, and so left out of the credibility: {listed(undecided)}. They stay in"
             " the tests, which dropping them would bias."
+        )
+    if count := len(passes) - len(judged) - len(undecided):
+        notes.append(
+            f"Left out of the credibility, having too few runs to be rejected at α: {count} of"
+            f" {len(passes)} passes. They stay in the tests."
         )
     if count := sum(one.approximate for one in passes.values()):
         notes.append(

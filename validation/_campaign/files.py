@@ -22,6 +22,7 @@ _SIDES = ("simulation.h5", "observation.h5")
 _SIGNS_OF_A_JOB = (SCORECARD_NAME, "failure.txt", ".hydra", *_SIDES)
 _P_TAIL_HEADERS = ("p_value", "p-value", "p.value", "p_tail", "p-tail", "pval", "p")
 _NAME_HEADERS = ("pass", "name", "condition")
+_ROUNDED_DOWN = 0.7  # the most that rounding to one digit takes from a p-tail
 
 
 @dataclass
@@ -72,14 +73,18 @@ def _from_table(table: Table) -> Gathered:
         names = _texts(named)
         first_rows = np.unique(names, return_index=True)[1]
         named.refuse(~np.isin(range(len(names)), first_rows), "names a pass a second time")
-    steps = np.zeros(len(table))
+    steps, notes = np.zeros(len(table)), list(table.notes)
     if runs := table.find("n_mc"):
         runs.refuse(~(runs.numbers() >= 1), "is not a number of runs")
         steps = 1 / (runs.numbers() + 1)
-    passes = dict(zip(names, map(Pass, p_tails.tolist(), steps.tolist()), strict=True))
+    if (p_tails < _ROUNDED_DOWN * steps).any():
+        steps[:] = 0
+        notes.append("Some p-tails are below 1/(n_mc + 1), so they are no ranks: n_mc is ignored.")
+    rows = zip(names, p_tails.tolist(), steps.tolist(), strict=True)
+    passes = {name: Pass(p_tail, step, floor=step) for name, p_tail, step in rows}
     weighted = table.find("weight")
     weights = dict(zip(names, weights_in(weighted), strict=True)) if weighted else None
-    return Gathered(passes, weights, list(table.notes))
+    return Gathered(passes, weights, notes)
 
 
 def _from_scorecards(paths: Sequence[Path]) -> Gathered:

@@ -4,65 +4,88 @@ import numpy as np
 
 from validation._campaign.result import Campaign
 from validation._report import plotting
-from validation._report.page import Bullets, Page, Picture, Section, Table, Tone, Toned
+from validation._report.folded import folded
+from validation._report.page import Listing, Page, Picture, Section, Table, Tone, Toned
+from validation._tables.table import listed
 
 _TONES: dict[str, Tone] = {"consistent": "good", "inconsistent": "bad", "inconclusive": "warn"}
 _MOST_ROWS, _MOST_COLUMNS = 60, 40
+_MOST_NAMED = 5
 _DARKEST_P = 0.001
 
 
 def campaign_page(campaign: Campaign, pictures: bool) -> Page:
-    rows = [
-        [name, one.p_tail, one.weight, one.result and Toned(one.result, _tone(one.result))]
-        for name, one in campaign.passes.items()
-    ]
-    sections = [
-        Section("Combined tests", [_tests(campaign)]),
-        Section("Passes", [Table(["pass", "p-tail", "weight", "own verdict"], rows)]),
-        Section("Assumptions and notes", [Bullets([*campaign.assumptions, *campaign.notes])]),
-    ]
-    if pictures:
-        sections.insert(1, Section("The p-tails", _pictures(campaign)))
+    count = len(campaign.passes)
     headline = (
-        f"{campaign.result.capitalize()} over {len(rows)} pass{'es' * (len(rows) > 1)}"
+        f"{campaign.result.capitalize()} over {count} {'pass' if count == 1 else 'passes'}"
         f" (p = {campaign.p_value:.3g}, α = {campaign.alpha:g})"
     )
-    return Page("Campaign", Toned(headline, _tone(campaign.result)), _summary(campaign), sections)
-
-
-def _tone(result: str) -> Tone:
-    return _TONES.get(result, "plain")
+    details = [
+        folded("The four tests", _tests(campaign)),
+        folded("Every pass", _passes(campaign)),
+        Listing("Assumptions", "\n".join(campaign.assumptions)),
+    ]
+    sections = [Section("The p-tails", _pictures(campaign))] if pictures else []
+    sections.append(Section("Details", details))
+    return Page("Campaign", Toned(headline, _TONES[campaign.result]), _summary(campaign), sections)
 
 
 def _summary(campaign: Campaign) -> list[str]:
     summary = [campaign.reason]
+    if rejected := [name for name, one in campaign.passes.items() if one.rejected]:
+        rejected.sort(key=lambda name: campaign.passes[name].p_tail)
+        judged = sum(one.rejected is not None for one in campaign.passes.values())
+        summary.append(
+            f"Passes rejected by themselves: {len(rejected)} of {judged}, against"
+            f" {campaign.alpha * judged:.3g} by chance. Worst: {listed(rejected[:_MOST_NAMED])}."
+        )
     if not np.isnan(campaign.credibility):
         low, high = campaign.credibility_interval
         confidence = 1 - campaign.alpha
         summary.append(
-            f"Credibility, the weighted share of passes not rejected: {campaign.credibility:.2f}"
-            f" ({100 * confidence:g} % interval {low:.2f} to {high:.2f}). A valid simulation"
-            f" averages {confidence:g} or more."
+            f"The credibility, or weighted share of passes not rejected, is"
+            f" {campaign.credibility:.2f} ({100 * confidence:g} % interval {low:.2f} to"
+            f" {high:.2f}). A valid simulation averages {confidence:g} or more."
         )
+        if campaign.result == "inconsistent" and high >= confidence:
+            summary.append(
+                "That share alone could be chance: the verdict uses every p-tail's size."
+            )
     adjusted = campaign.metric_p_values
     if failing := sorted((p, name) for name, p in adjusted.items() if p <= campaign.alpha):
-        listing = ", ".join(f"{name} (p = {p:.2g})" for p, name in failing[:8])
-        summary.append(f"{len(failing)} of {len(adjusted)} metrics stand out, led by {listing}.")
-    if campaign.notes:
-        summary.append("The notes qualify this result.")
-    return summary
+        listing = ", ".join(f"{name} (p = {p:.2g})" for p, name in failing[:_MOST_NAMED])
+        summary.append(
+            f"Metrics that stand out: {len(failing)} of {len(adjusted)}, led by {listing}."
+        )
+    summary.append(
+        f"Taken one at a time, Fisher's test gives p = {campaign.fisher_p_value:.2g}, the K-S test"
+        f" {campaign.ks_p_value:.2g}, the count of extreme passes {campaign.rejected_p_value:.2g},"
+        f" and the few most extreme {campaign.smallest_p_value:.2g}."
+    )
+    return [*summary, *campaign.notes, campaign.assumptions[0]]
 
 
 def _tests(campaign: Campaign) -> Table:
     fisher = f"Fisher's combined test, {2 * len(campaign.passes)} degrees of freedom"
-    uniformity = f"K-S test of uniformity, {'two' if campaign.two_sided else 'one'}-sided"
+    sides = "two-sided" if campaign.two_sided else "one-sided"
     return Table(
-        ["test, taking the passes as independent", "statistic", "p-value"],
+        [f"{sides} test, taking the passes as independent", "statistic", "p-value"],
         [
             [fisher, campaign.fisher_statistic, campaign.fisher_p_value],
-            [uniformity, campaign.ks_statistic, campaign.ks_p_value],
+            ["K-S test of uniformity", campaign.ks_statistic, campaign.ks_p_value],
+            ["The count of extreme passes", None, campaign.rejected_p_value],
+            ["The few most extreme passes", None, campaign.smallest_p_value],
         ],
     )
+
+
+def _passes(campaign: Campaign) -> Table:
+    words = {True: "yes", False: "no", None: "cannot tell"}
+    rows = [
+        [name, one.p_tail, one.weight, words[one.rejected], one.result]
+        for name, one in campaign.passes.items()
+    ]
+    return Table(["pass", "p-tail", "weight", "rejected", "its scorecard"], rows)
 
 
 def _pictures(campaign: Campaign) -> list[Picture]:

@@ -3,10 +3,13 @@
 import numbers
 import sys
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
 from validation._errors import InputError
+from validation._scoring import few_runs
 
 SMALLEST_P_TAIL = sys.float_info.min
 NEVER_ZERO = "lies in (0, 1]; with k of n runs as extreme as the observation it is (k + 1)/(n + 1)"
@@ -16,7 +19,11 @@ NEVER_ZERO = "lies in (0, 1]; with k of n runs as extreme as the observation it 
 class Pass:
     p_tail: float
     step: float = 0.0
-    """1/(n_mc + 1) for a p-tail that is a rank: its spacing, and its smallest value."""
+    """1/(n_mc + 1) for a p-tail that is a rank: its spacing."""
+    floor: float = 0.0
+    """The smallest value that the p-tail could have had."""
+    rare_state: float = 0.0
+    """How often a valid simulation might give an approximate p-tail that is at its floor."""
     result: str | None = None
     """The scorecard's verdict. None for a bare p-tail."""
     approximate: bool = False
@@ -29,6 +36,18 @@ def bare_pass(name: str, p_tail: object) -> Pass:
     if not (isinstance(p_tail, numbers.Real) and 0 < float(p_tail) <= 1):
         raise InputError(f"pass {name!r} has {p_tail!r:.60}, but a p-tail {NEVER_ZERO}")
     return Pass(float(p_tail))
+
+
+def with_steps_for_two_sides(passes: Mapping[str, Pass]) -> Mapping[str, Pass]:
+    """A p-tail of 1 is a rank or is rounded. Without a step, its other tail would be 0."""
+    if not any(one.p_tail == 1 and not one.step for one in passes.values()):
+        return passes
+    gaps = np.diff(np.unique([0, *(one.p_tail for one in passes.values())]))
+    step = float(np.clip(gaps.min(), sys.float_info.epsilon, 0.5))  # one run has a step of 0.5
+    return {
+        name: one if one.step else replace(one, step=step, floor=step)
+        for name, one in passes.items()
+    }
 
 
 def scored_pass(name: str, card: Mapping[str, Any], origins: frozenset[Hashable]) -> Pass:
@@ -51,9 +70,12 @@ def scored_pass(name: str, card: Mapping[str, Any], origins: frozenset[Hashable]
         if row.get("status") != "constant"
     }
     verdict = card["verdict"]
-    return Pass(
-        p_tail(verdict.get("p_value")), step, verdict["result"], approximate, metrics, origins
-    )
+    own = p_tail(verdict.get("p_value"))
+    floor, rare_state = step, 0.0
+    if approximate:
+        floor = few_runs.supported(0.0, card["n_mc"], verdict["alpha"])
+        rare_state = few_runs.unseen_state(card["n_mc"])
+    return Pass(own, step, floor, rare_state, verdict["result"], approximate, metrics, origins)
 
 
 def dependent_groups(passes: Mapping[str, Pass]) -> list[list[str]]:

@@ -16,14 +16,16 @@ class CampaignPass:
     """Its scorecard's verdict, if it came with one."""
     metrics: dict[str, float]
     """Each metric's unadjusted p-value."""
+    rejected: bool | None = None
+    """By itself, at alpha. None if it is inconclusive, or has too few runs to be rejected."""
 
 
 @dataclass(frozen=True)
 class Campaign:
     """One verdict on many passes.
 
-    `p_value` allows for running two tests, and for passes that are known to be dependent.
-    The Fisher and K-S fields are the plain tests, which take every pass as independent.
+    `p_value` allows for running four tests, and for passes that are known to be dependent.
+    The other p-values are those of the plain tests, which take every pass as independent.
     """
 
     result: Result
@@ -36,13 +38,20 @@ class Campaign:
     ks_p_value: float
     two_sided: bool
     credibility: float
-    """The weighted share of the conclusive passes whose p-tail exceeds alpha."""
+    """The weighted share not rejected, of the passes that could have been.
+
+    NaN if there are none, or if it would show no fault in a campaign that is inconsistent.
+    """
     credibility_interval: tuple[float, float]
     passes: dict[str, CampaignPass]
     metric_p_values: dict[str, float]
     """Fisher's test on each metric, multiplied by the number of metrics."""
     assumptions: tuple[str, ...]
     notes: tuple[str, ...]
+    rejected_p_value: float = 1.0
+    """Of the binomial test on the number of extreme passes."""
+    smallest_p_value: float = 1.0
+    """Of the test on the few smallest p-tails."""
 
     def to_dict(self) -> dict[str, Any]:
         """The content of result.json, without its header."""

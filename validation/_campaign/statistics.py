@@ -2,42 +2,101 @@
 
 A valid simulation's p-tails need not be uniform. Ranks are discrete and approximate p-values
 are conservative, so all that holds is P(p ≤ x) ≤ x. A test that only small p-tails can trip
-keeps its risk under that.
+keeps its risk under that. A two-sided test is the same test on their mirror image as well.
 """
 
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import stats
+from scipy import special, stats
 
 from validation._intervals import clopper_pearson
+from validation._scoring.bounds import SLACK
+
+_ROUNDING = 1.05  # a table may give 1/11 as 0.091
 
 
-def fisher(p_tails: ArrayLike) -> tuple[float, float]:
-    """X = −2 Σ ln p, and its p-value."""
-    test = stats.combine_pvalues(p_tails, method="fisher")
-    return abs(float(test.statistic)), float(test.pvalue)
+class PValues(NamedTuple):
+    fisher: float
+    ks: float
+    rejected: float
+    smallest: float
+
+
+_SHARES_OF_RISK = PValues(fisher=0.35, ks=0.2, rejected=0.35, smallest=0.1)
+
+
+def mirrored(p_tails: ArrayLike, steps: ArrayLike) -> np.ndarray:
+    """The other tail. Both tails of a rank count the observation, so they sum to 1 + step."""
+    return np.minimum(1.0, 1 - np.asarray(p_tails) + steps)
+
+
+def either_tail(p_tails: ArrayLike, steps: ArrayLike) -> np.ndarray:
+    return np.minimum(1.0, 2 * np.minimum(p_tails, mirrored(p_tails, steps)))
+
+
+def fisher(
+    p_tails: ArrayLike, steps: ArrayLike = 0.0, two_sided: bool = False
+) -> tuple[float, float]:
+    """X = −2 Σ ln p, and its p-value. Two-sided, the larger tail's X and twice its p-value."""
+    sides = [p_tails, mirrored(p_tails, steps)] if two_sided else [p_tails]
+    statistic = max(abs(2 * float(np.log(side).sum())) for side in sides)
+    return statistic, min(1.0, len(sides) * float(special.chdtrc(2 * np.size(p_tails), statistic)))
 
 
 def uniformity(
     p_tails: ArrayLike, steps: ArrayLike = 0.0, two_sided: bool = False
 ) -> tuple[float, float]:
     """The K-S distance from the uniform distribution, and its p-value."""
-    too_small = stats.ks_1samp(p_tails, stats.uniform.cdf, alternative="greater")
-    if not two_sided:
-        return float(too_small.statistic), float(too_small.pvalue)
-    # A rank stands for a uniform number up to one step below it. Give it the benefit of that.
-    lowest = np.subtract(p_tails, steps)
-    too_large = stats.ks_1samp(lowest, stats.uniform.cdf, alternative="less")
-    distance = float(max(too_small.statistic, too_large.statistic))
-    return distance, float(stats.kstwo.sf(distance, len(lowest)))
+    sides = [p_tails, mirrored(p_tails, steps)] if two_sided else [p_tails]
+    count = np.size(p_tails)
+    distance = float(np.max(np.arange(1, count + 1) / count - np.sort(np.array(sides))))
+    p_value = stats.kstwo.sf(distance, count) if two_sided else special.smirnov(count, distance)
+    return distance, float(p_value)
 
 
-def joint_p_value(p_tails: Sequence[float], steps: ArrayLike, two_sided: bool) -> float:
-    """Both tests, with half of the risk each. On one p-tail they are the same test."""
-    smaller = min(fisher(p_tails)[1], uniformity(p_tails, steps, two_sided)[1])
-    return min(1.0, min(len(p_tails), 2) * smaller)
+def extreme(p_tails: ArrayLike, floors: ArrayLike, alpha: float) -> np.ndarray:
+    """Rejected at alpha or, with too few runs for that, beyond all of the runs."""
+    return np.less_equal(p_tails, np.maximum(alpha + SLACK, _ROUNDING * np.asarray(floors)))
+
+
+def too_many_rejected(p_tails: np.ndarray, floors: np.ndarray, alpha: float) -> float:
+    """The binomial test. A rank cannot show how gross a pass is, so gross ones must be counted."""
+    chance = np.clip(floors, alpha, 1).mean()  # unequal chances scatter less than their mean does
+    return float(special.bdtrc(extreme(p_tails, floors, alpha).sum() - 1, len(p_tails), chance))
+
+
+def too_small(p_tails: np.ndarray) -> float:
+    """Whether, for any k from 2 up, the k-th smallest p-tail is too small.
+
+    Each k has 1/(k·(k − 1)) of the risk, which sums to 1. One wild pass cannot trip this test.
+    """
+    k = np.arange(2, len(p_tails) + 1)
+    tails = special.bdtrc(k - 1, len(p_tails), np.sort(p_tails)[1:])
+    return float(np.min(k * (k - 1) * tails, initial=1.0))
+
+
+def p_values(
+    p_tails: ArrayLike, steps: ArrayLike, floors: ArrayLike, alpha: float, two_sided: bool
+) -> PValues:
+    """`floors` has the smallest p-tail that each pass's runs can support."""
+    floors = np.asarray(floors)
+    sides = [(np.asarray(p_tails), floors)]
+    if two_sided:
+        sides += [(mirrored(p_tails, steps), floors), (either_tail(p_tails, steps), 2 * floors)]
+    return PValues(
+        fisher(p_tails, steps, two_sided)[1],
+        uniformity(p_tails, steps, two_sided)[1],
+        min(1.0, len(sides) * min(too_many_rejected(*side, alpha) for side in sides)),
+        min(1.0, len(sides) * min(too_small(tails) for tails, _ in sides)),
+    )
+
+
+def joint_p_value(tests: PValues, n_passes: int) -> float:
+    """Bonferroni's rule, with each test's share of the risk. One p-tail needs one test."""
+    return tests.fisher if n_passes == 1 else min(1.0, *np.divide(tests, _SHARES_OF_RISK).tolist())
 
 
 def merged(p_tails: Mapping[str, float], groups: Sequence[Sequence[str]]) -> list[float]:
