@@ -11,8 +11,16 @@ from validation._errors import InputError
 from validation._scoring.pool import Pool, as_numbers, pool_of
 from validation._scoring.score import check_alpha, checked_times
 from validation._spectrum.ahp import priorities
-from validation._spectrum.f_test import f_test, power_ratio_db
-from validation._spectrum.lines import find_lines, given_lines, share_passed, weight_by_band
+from validation._spectrum.f_test import FTest, f_test, power_ratio_db
+from validation._spectrum.finding import finding, overlooked_power
+from validation._spectrum.levels import levels_of
+from validation._spectrum.lines import (
+    find_lines,
+    given_lines,
+    share_passed,
+    weight_by_band,
+)
+from validation._spectrum.notes import notes_on
 from validation._spectrum.result import MetricSpectrum, SpectralLine, Spectrum, Weighting
 from validation._spectrum.welch import SHORTEST_SEGMENT, NoSpectrum, Spectra, even_step, spectra_of
 from validation._weights import as_shares
@@ -20,8 +28,8 @@ from validation._weights import as_shares
 _ASSUMPTIONS = (
     "The runs are independent, and each series is roughly stationary once the common trend and"
     " spread are taken out.",
-    "A valid simulation fails α of the frequencies by chance. Read each score beside the runs' own"
-    " range; among many metrics, some fall below it.",
+    "A valid simulation fails α of the frequencies by chance. Read each score beside the range that"
+    " the runs score against one another; among many metrics, some fall below it.",
     "A spectrum sees neither the mean nor the phase. For a verdict, use `score`.",
 )
 
@@ -115,47 +123,51 @@ def _assess(
     pool: Pool, step: float, segment: int | None, alpha: float, choices: _Choices
 ) -> MetricSpectrum:
     spectra = spectra_of(pool, step, segment)
-    test = f_test(spectra, alpha)
-    simulated_psd, notes = spectra.runs.mean(axis=0), list(pool.notes)
-    if dropped := len(pool.runs) - len(spectra.runs):
-        notes.append(f"Runs left out for lacking most of their samples: {dropped}.")
-    if test.dof[0] < spectra.dof:
-        notes.append("The degrees of freedom were lowered to match the scatter of the runs.")
-    weighting, lines = _weighted(_lines(spectra, test.dof, choices.bands), choices)
+    levels = levels_of(spectra, alpha)
+    test = f_test(spectra, levels, alpha)
+    passed = test.passed[0]
+    weighting, lines = _weighted(_lines(spectra, test, choices.bands), choices)
     by_line = weight_by_band(lines, spectra.edges)
-    losses = (by_line @ ~test.passed).tolist()
+    losses = (by_line @ ~passed).tolist()
+    lines = [replace(line, loss=loss) for line, loss in zip(lines, losses, strict=True)]
     # Not the observed power: that would put weight where chance has made the test fail.
-    weights = by_line.sum(axis=0) if lines else simulated_psd
+    weights = by_line.sum(axis=0) if lines else test.simulated
+    if choices.bands is None and weighting in ("power", "line_power"):
+        overlooked = overlooked_power(spectra, test, weights, lines)
+        if overlooked is not None:
+            weighting, weights = "power", overlooked
+    differs, doubt = finding(spectra, test, weights, lines, levels.doubt, alpha)
     widths = np.diff(spectra.edges)
 
     def range_of_runs(weights: np.ndarray) -> tuple[float, float]:
-        low, high = np.quantile(share_passed(test.runs_passed, weights), [alpha / 2, 1 - alpha / 2])
+        low, high = np.quantile(share_passed(test.passed[1:], weights), [alpha / 2, 1 - alpha / 2])
         return float(low), float(high)
 
     return MetricSpectrum(
-        float(share_passed(test.passed, weights)),
-        float(share_passed(test.passed, widths)),
+        np.nan if doubt else float(share_passed(passed, weights)),
+        float(share_passed(passed, widths)),
         range_of_runs(weights),
         range_of_runs(widths),
-        *power_ratio_db(spectra, alpha),
+        *power_ratio_db(spectra.observed, spectra.runs[levels.usual], alpha),
         weighting=weighting,
-        lines=tuple(replace(line, loss=loss) for line, loss in zip(lines, losses, strict=True)),
+        lines=tuple(lines),
         segment=spectra.segment,
         dof=test.dof,
         ratio_limits=test.limits,
         frequency=spectra.frequency,
         observed_psd=spectra.observed.copy(),  # a view would keep every run's spectrum alive
-        simulated_psd=simulated_psd,
-        passed=test.passed,
-        notes=tuple(notes),
+        simulated_psd=test.simulated,
+        passed=passed.copy(),
+        notes=tuple(notes_on(pool, spectra, levels, test)),
+        differs=differs,
+        doubt=doubt,
+        wild_samples=(int(spectra.wild_samples[0]), int(spectra.wild_samples[1:].sum())),
     )
 
 
-def _lines(
-    spectra: Spectra, dof: tuple[float, float], bands: np.ndarray | None
-) -> list[SpectralLine]:
+def _lines(spectra: Spectra, test: FTest, bands: np.ndarray | None) -> list[SpectralLine]:
     if bands is None:
-        return find_lines(spectra, dof)
+        return find_lines(spectra, test.simulated, test.dof)
     lowest, highest = spectra.edges[[0, -1]]
     for low, high in bands:
         if not lowest <= (low + high) / 2 <= highest:
@@ -163,7 +175,7 @@ def _lines(
                 f"the line from {low:g} to {high:g} is centred outside the frequencies tested,"
                 f" {lowest:.3g} to {highest:.3g}"
             )
-    return given_lines(spectra, bands)
+    return given_lines(spectra, test.simulated, bands)
 
 
 def _weighted(lines: list[SpectralLine], choices: _Choices) -> tuple[Weighting, list[SpectralLine]]:

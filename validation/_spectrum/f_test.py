@@ -3,65 +3,87 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize, stats
+from scipy import ndimage, optimize, special
 
-from validation._spectrum.welch import Spectra
+from validation._intervals import student
+from validation._spectrum.levels import Levels
+from validation._spectrum.welch import NEIGHBOURS_ALIKE, Spectra
 
-_FEWEST_DOF = 0.1
 _CHANCE_SIGMAS = 2
-_NEIGHBOURS_ALIKE = 2  # Hann's window makes about this many frequencies count as one
+_FAR_RISK = 1e-4  # at one frequency
+_MEDIAN_WORTH = 0.5  # a median of the runs is as good as the mean of this share of them
+_LEAST_FREEDOM_KEPT = 0.1
+_LINE_WIDTH = 5  # the frequencies over which Hann's window spreads one
 
 
 @dataclass(frozen=True, eq=False)
 class FTest:
+    runs: np.ndarray
+    """(run, frequency): the usual runs' spectra, at one level."""
+    simulated: np.ndarray
+    """(frequency,): the runs' mean spectrum."""
     dof: tuple[float, float]
     """Of the observed spectrum and of the simulated one."""
     limits: tuple[float, float]
     """On the ratio of observed to simulated."""
+    ratios: np.ndarray
+    """(curve, frequency): the observation over the runs, then each run over the other runs."""
     passed: np.ndarray
-    runs_passed: np.ndarray
-    """(run, frequency): each run in the place of the observation, against the other runs."""
+    """(curve, frequency), as is `far`."""
+    far: np.ndarray
+    """Where a curve fails by more than chance would ever give."""
 
 
-def f_test(spectra: Spectra, alpha: float) -> FTest:
-    """Welch's degrees of freedom, unless the runs would fail one another too often with them.
+def f_test(spectra: Spectra, levels: Levels, alpha: float) -> FTest:
+    runs = spectra.runs[levels.usual] / levels.run_gains[:, None]
+    n_runs = len(runs)
+    # One run's own line or burst must neither enter the mean nor widen the limits.
+    typical = np.quantile(runs, 0.5, axis=0, method="lower")
+    lowest, highest = _limits(spectra.dof, _MEDIAN_WORTH * n_runs * spectra.dof, _FAR_RISK)
+    own_lines = ndimage.maximum_filter1d(runs > highest * typical, _LINE_WIDTH)
+    tamed = np.where(own_lines, typical, runs)
+    simulated = tamed.mean(axis=0)
+    held_out = runs / (tamed.sum(axis=0) - tamed) * (n_runs - 1)
+    ordinary = _within(runs / typical, (lowest, highest))
+    dof = _freedom(held_out[ordinary], n_runs, spectra.dof, alpha)
 
-    They would if the series has heavy tails, or a level that varies from run to run. The freedom
-    is then lowered until they fail one another at alpha of the frequencies.
-    """
-    runs = spectra.runs
-    # Sums from both ends, because taking one huge run from the total would leave only rounding.
-    before, after = (np.cumsum(rows, axis=0) for rows in (runs, runs[::-1]))
-    others = np.pad(before[:-1], ((1, 0), (0, 0))) + np.pad(after[:-1], ((1, 0), (0, 0)))[::-1]
-    held_out = runs / others * (len(runs) - 1)
+    pooled_dof = dof * len({run.tobytes() for run in runs})  # copies of a run add nothing
+    observed = spectra.observed / levels.observed_gain / simulated
 
-    def runs_passed(dof: float) -> np.ndarray:
-        return _within(held_out, _limits(dof, (len(runs) - 1) * dof, alpha))
+    def within(risk: float) -> np.ndarray:
+        first = _within(observed, _limits(dof, pooled_dof, risk))
+        return np.vstack([first, _within(held_out, _limits(dof, (n_runs - 1) * dof, risk))])
 
-    def excess(dof: float) -> float:
-        return float(1 - runs_passed(dof).mean() - alpha)
-
-    dof = spectra.dof
-    if excess(dof) > _CHANCE_SIGMAS * np.sqrt(alpha * (1 - alpha) * _NEIGHBOURS_ALIKE / runs.size):
-        solvable = excess(_FEWEST_DOF) < 0
-        dof = optimize.brentq(excess, _FEWEST_DOF, dof, rtol=1e-3) if solvable else _FEWEST_DOF
-    pooled_dof = dof * len(np.unique(runs, axis=0))  # copies of a run add nothing
-    limits = _limits(dof, pooled_dof, alpha)
-    passed = _within(spectra.observed / runs.mean(axis=0), limits)
-    return FTest((dof, pooled_dof), limits, passed, runs_passed(dof))
+    low, high = (limit * levels.observed_gain for limit in _limits(dof, pooled_dof, alpha))
+    ratios, far = np.vstack([observed, held_out]), ~within(min(alpha, _FAR_RISK))
+    return FTest(runs, simulated, (dof, pooled_dof), (low, high), ratios, within(alpha), far)
 
 
-def power_ratio_db(spectra: Spectra, alpha: float) -> tuple[float, tuple[float, float]]:
+def power_ratio_db(
+    observed: np.ndarray, runs: np.ndarray, alpha: float
+) -> tuple[float, tuple[float, float]]:
     """Observed over simulated power, with Student's interval from the scatter of the runs."""
-    ratios_db = 10 * np.log10(spectra.observed.sum() / spectra.runs.sum(axis=1))
+    ratios_db = 10 * np.log10(observed.sum() / runs.sum(axis=1))
     ratio_db, n_runs = float(ratios_db.mean()), len(ratios_db)
-    error_db = ratios_db.std(ddof=1) * np.sqrt(1 + 1 / n_runs)
-    margin_db = float(stats.t.isf(alpha / 2, n_runs - 1) * error_db)
+    margin_db = student(n_runs - 1, alpha) * float(ratios_db.std(ddof=1) * np.sqrt(1 + 1 / n_runs))
     return ratio_db, (ratio_db - margin_db, ratio_db + margin_db)
 
 
+def _freedom(held_out: np.ndarray, n_runs: int, welch_dof: float, alpha: float) -> float:
+    """Welch's degrees of freedom, lowered if the runs would fail one another too often."""
+
+    def excess(dof: float) -> float:
+        return float(1 - _within(held_out, _limits(dof, (n_runs - 1) * dof, alpha)).mean() - alpha)
+
+    by_chance = _CHANCE_SIGMAS * np.sqrt(alpha * (1 - alpha) * NEIGHBOURS_ALIKE / held_out.size)
+    if excess(welch_dof) <= by_chance:
+        return welch_dof
+    fewest = _LEAST_FREEDOM_KEPT * welch_dof
+    return optimize.brentq(excess, fewest, welch_dof, rtol=1e-3) if excess(fewest) < 0 else fewest
+
+
 def _limits(dof: float, pooled_dof: float, alpha: float) -> tuple[float, float]:
-    low, high = stats.f.ppf([alpha / 2, 1 - alpha / 2], dof, pooled_dof)
+    low, high = special.fdtri(dof, pooled_dof, [alpha / 2, 1 - alpha / 2])
     return float(low), float(high)
 
 

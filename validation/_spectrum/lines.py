@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy import signal, stats
+from scipy import signal, special
 
 from validation._spectrum.result import SpectralLine
 from validation._spectrum.welch import Spectra, running_median
@@ -17,9 +17,11 @@ _FALSE_LINE_RISK = 0.001  # for a whole spectrum
 _LEAST_CONTRAST = 2.0  # a large ensemble resolves ripples that nobody would call lines
 
 
-def find_lines(spectra: Spectra, dof: tuple[float, float]) -> list[SpectralLine]:
+def find_lines(
+    spectra: Spectra, simulated: np.ndarray, dof: tuple[float, float]
+) -> list[SpectralLine]:
     """The lines of either side, by rising frequency and weighted by their power."""
-    lines = _peaks(spectra, spectra.runs.mean(axis=0), dof[1])
+    lines = _peaks(spectra, simulated, dof[1])
     observed_only = []
     for seen in _peaks(spectra, spectra.observed, dof[0]):
         apart = [abs(line.frequency - seen.frequency) for line in lines]
@@ -31,9 +33,9 @@ def find_lines(spectra: Spectra, dof: tuple[float, float]) -> list[SpectralLine]
     return sorted(lines + observed_only, key=lambda line: line.frequency)
 
 
-def given_lines(spectra: Spectra, bands: np.ndarray) -> list[SpectralLine]:
+def given_lines(spectra: Spectra, simulated: np.ndarray, bands: np.ndarray) -> list[SpectralLine]:
     """A line for each (low, high), by the 3σ rule and weighted by the stronger side's power."""
-    density = np.maximum(spectra.observed, spectra.runs.mean(axis=0))
+    density = np.maximum(spectra.observed, simulated)
     below = np.interp(bands, spectra.edges, np.cumsum([0, *density]))
     return [
         SpectralLine((low + high) / 2, (high - low) / _SIGMAS_IN_A_BAND, power, "given")
@@ -41,11 +43,19 @@ def given_lines(spectra: Spectra, bands: np.ndarray) -> list[SpectralLine]:
     ]
 
 
+def between_lines(lines: Sequence[SpectralLine], spectra: Spectra) -> np.ndarray:
+    """(frequency,): true outside every line's band."""
+    between = np.ones(len(spectra.frequency), bool)
+    for line in lines:
+        between &= np.abs(spectra.frequency - line.frequency) > _SIGMAS_IN_A_BAND / 2 * line.sigma
+    return between
+
+
 def weight_by_band(lines: Sequence[SpectralLine], edges: np.ndarray) -> np.ndarray:
     """(line, band): each line's normal density, cut off at the outer edges and integrated."""
     weights = np.empty((len(lines), len(edges) - 1))
     for row, line in zip(weights, lines, strict=True):
-        masses = np.diff(stats.norm.cdf(edges, line.frequency, line.sigma))
+        masses = np.diff(special.ndtr((edges - line.frequency) / line.sigma))
         row[:] = line.weight * masses / masses.sum()
     return weights
 
@@ -58,7 +68,7 @@ def share_passed(passed: np.ndarray, weights: np.ndarray) -> np.ndarray:
 def _peaks(spectra: Spectra, density: np.ndarray, dof: float) -> list[SpectralLine]:
     """Peaks that stand further above their background than chance would lift them."""
     background = running_median(density, _BACKGROUND_BINS)
-    by_chance = stats.f.isf(_FALSE_LINE_RISK / len(density), dof, _BACKGROUND_WORTH * dof)
+    by_chance = special.fdtri(dof, _BACKGROUND_WORTH * dof, 1 - _FALSE_LINE_RISK / len(density))
     least_height = max(by_chance, _LEAST_CONTRAST) * background
     peaks, _ = signal.find_peaks(density, height=least_height, prominence=density / 2)
     widths, _, left, right = signal.peak_widths(density, peaks)

@@ -3,18 +3,24 @@
 import numpy as np
 
 from validation._report import plotting
-from validation._report.page import Bullets, Page, Picture, Section, Table, Toned
+from validation._report.folded import folded
+from validation._report.page import Listing, Page, Picture, Section, Table, Toned
+from validation._spectrum.finding import unmatched
+from validation._spectrum.notes import ROUTINE
 from validation._spectrum.result import MetricSpectrum, Spectrum
 
-_MOST_PANELS, _MOST_NAMED = 12, 6
+_MOST_PANELS, _MOST_NAMED, _MOST_NOTES = 12, 6, 4
 
 
 def spectrum_page(spectrum: Spectrum, pictures: bool, time_unit: str = "") -> Page:
     unit = "Hz" if time_unit == "s" else f"cycles per {time_unit or 'unit of time'}"
     metrics = dict(sorted(spectrum.metrics.items(), key=lambda item: _concern(item[1])))
-    sections = [Section("Scores", [_scores(spectrum)])]
+    notes = _notes(spectrum)
+    details = [folded("Every metric's scores", _scores(spectrum))]
     if any(metric.lines for metric in metrics.values()):
-        sections.append(Section("Lines", [_lines(metrics, unit)]))
+        details.append(folded("Every line", _lines(metrics, unit)))
+    details.append(Listing("Assumptions and notes", "\n".join([*spectrum.assumptions, *notes])))
+    sections = [Section("Details", details)]
     if pictures:
         caption = (
             f"At most {_MOST_PANELS} metrics, the most doubtful first. The observation passes"
@@ -22,40 +28,54 @@ def spectrum_page(spectrum: Spectrum, pictures: bool, time_unit: str = "") -> Pa
         )
         picture = Picture("spectra", _spectra(list(metrics.items())[:_MOST_PANELS], unit), caption)
         sections.insert(0, Section("Spectra", [picture]))
-    sections.append(Section("Assumptions and notes", [Bullets(_notes(spectrum))]))
-    return Page("Spectral credibility", *_conclusion(metrics, unit), sections)
+    summary = [f"{name}: {_in_words(metrics[name], unit)}" for name in list(metrics)[:_MOST_NAMED]]
+    notes = [note for note in notes if not note.endswith(ROUTINE)]
+    summary += notes[:_MOST_NOTES]
+    if len(metrics) > _MOST_NAMED or len(notes) > _MOST_NOTES:
+        summary.append("The most doubtful metrics come first. The report (--out) has the rest.")
+    summary.append(spectrum.assumptions[-1])
+    return Page("Spectral credibility", _headline(metrics), summary, sections)
 
 
-def _unmatched(metric: MetricSpectrum) -> list[tuple[float, str]]:
-    """The lines that one side lacks and that the F test mostly rejects."""
-    return [
-        (line.frequency, line.found_in)
-        for line in metric.lines
-        if line.found_in in ("observation", "simulation") and 2 * line.loss > line.weight
-    ]
+def _concern(metric: MetricSpectrum) -> tuple[bool, bool, bool, float]:
+    lowest = float(np.fmin(metric.credibility, metric.direct))
+    return not metric.differs, not unmatched(metric.lines), not metric.doubt, lowest
 
 
-def _concern(metric: MetricSpectrum) -> tuple[bool, float]:
-    return not _unmatched(metric), min(metric.credibility, metric.direct)
+def _headline(metrics: dict[str, MetricSpectrum]) -> Toned:
+    def among(names: list[str]) -> str:
+        return names[0] if len(names) == 1 else f"{len(names)} of {len(metrics)} metrics"
 
-
-def _conclusion(metrics: dict[str, MetricSpectrum], unit: str) -> tuple[Toned, list[str]]:
+    if differing := [name for name, metric in metrics.items() if metric.differs]:
+        return Toned(f"The spectra differ in {among(differing)}", "bad")
+    if doubtful := [name for name, metric in metrics.items() if metric.doubt]:
+        text = f"The data cannot tell whether the spectra differ in {among(doubtful)}"
+        return Toned(text, "warn")
     lowest = min(metrics, key=lambda name: metrics[name].credibility)
-    least_direct = min(metrics, key=lambda name: metrics[name].direct)
-    scores = (
-        f"The lowest credibility is {metrics[lowest].credibility:.2f}, in {lowest}, and the lowest"
-        f" direct score {metrics[least_direct].direct:.2f}, in {least_direct}"
-    )
-    unmatched = [
-        f"{name}: a line at {frequency:.3g} {unit} is found only in the {side}."
-        for name, metric in metrics.items()
-        for frequency, side in _unmatched(metric)
-    ]
-    caveat = "These are scores, not a verdict: read them beside the runs' own."
-    if not unmatched:
-        return Toned(scores, "plain"), [caveat]
-    headline = Toned(f"Lines on one side only: {len(unmatched)}", "warn")
-    return headline, [*unmatched[:_MOST_NAMED], f"{scores}.", caveat]
+    score = f"the lowest credibility is {metrics[lowest].credibility:.2f}, in {lowest}"
+    if wild := [name for name, metric in metrics.items() if _alone_is_wild(metric)]:
+        text = f"No clear difference apart from wild observed samples in {among(wild)}; {score}"
+        return Toned(text, "warn")
+    return Toned(f"No clear difference between the spectra; {score}", "plain")
+
+
+def _alone_is_wild(metric: MetricSpectrum) -> bool:
+    observed, simulated = metric.wild_samples
+    return observed > 0 and simulated == 0
+
+
+def _in_words(metric: MetricSpectrum, unit: str) -> str:
+    if metric.doubt:
+        return f"no credibility is given, because {metric.doubt}."
+    text = f"credibility {metric.credibility:.2f}; {100 * metric.direct:.0f} % of frequencies pass."
+    if lines := unmatched(metric.lines):
+        line = max(lines, key=lambda line: line.weight)
+        return f"{text} Only the {line.found_in} has a line at {line.frequency:.3g} {unit}."
+    low_db, high_db = metric.power_ratio_interval_db
+    if metric.differs and not low_db <= 0 <= high_db:
+        side = "more" if low_db > 0 else "less"
+        return f"{text} The observation has {abs(metric.power_ratio_db):.1f} dB {side} power."
+    return text
 
 
 def _scores(spectrum: Spectrum) -> Table:
@@ -74,14 +94,17 @@ def _scores(spectrum: Spectrum) -> Table:
         ]
         for name, metric in spectrum.metrics.items()
     ]
-    header = ["metric", "credibility", "runs'", "direct", "runs'", "power ratio (dB)", "dof"]
-    percent = f"{100 * (1 - spectrum.alpha):g} %"
-    caption = (
-        f"Beside each score is the central {percent} of the runs' scores against one another; few"
-        f" runs understate that range. The ratio is observed over simulated, with its {percent}"
-        " interval."
-    )
-    return Table([*header, "weights"], rows, caption)
+    header = [
+        "metric",
+        "credibility",
+        "credibility of a run",
+        "share of frequencies that pass",
+        "share that pass for a run",
+        "observed over simulated power (dB)",
+        "degrees of freedom",
+        "weights",
+    ]
+    return Table(header, rows)
 
 
 def _lines(metrics: dict[str, MetricSpectrum], unit: str) -> Table:
@@ -101,7 +124,7 @@ def _notes(spectrum: Spectrum) -> list[str]:
     for name, reason in spectrum.not_scored.items():
         names_by_note.setdefault(f"Not scored: {reason}.", []).append(name)
     grouped = [f"{', '.join(names)}: {note}" for note, names in names_by_note.items()]
-    return [*spectrum.assumptions, *grouped, *spectrum.notes]
+    return [*spectrum.notes, *grouped]
 
 
 @plotting.drawn
@@ -117,7 +140,8 @@ def _spectra(metrics: list[tuple[str, MetricSpectrum]], unit: str) -> plotting.F
         axes.plot(frequency[failed], observed_db[failed], ".", color=plotting.RED, label="rejected")
         for line in metric.lines:
             axes.axvline(line.frequency, color=plotting.GREY, linestyle=":")
-        axes.set_title(f"{plotting.label(name, '', 20)}: credibility {metric.credibility:.2f}")
+        score = "cannot tell" if metric.doubt else f"credibility {metric.credibility:.2f}"
+        axes.set_title(f"{plotting.label(name, '', 20)}: {score}")
     figure.supxlabel(f"frequency ({unit})", fontsize="medium")
     figure.supylabel("power spectral density (dB)", fontsize="medium")
     plotting.legend_above(figure)

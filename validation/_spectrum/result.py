@@ -25,7 +25,7 @@ class SpectralLine:
 @dataclass(frozen=True, eq=False)
 class MetricSpectrum:
     credibility: float
-    """The share of the weight on frequencies that pass the F test."""
+    """The share of the weight on frequencies that pass the F test. NaN if there is a `doubt`."""
     direct: float
     """The share of the frequencies that pass."""
     credibility_of_runs: tuple[float, float]
@@ -43,6 +43,12 @@ class MetricSpectrum:
     simulated_psd: np.ndarray
     passed: np.ndarray
     notes: tuple[str, ...]
+    differs: bool = False
+    """Whether the spectra differ by clearly more than chance gives."""
+    doubt: str = ""
+    """Why the data cannot tell, if they cannot."""
+    wild_samples: tuple[int, int] = (0, 0)
+    """How many were replaced in the observation, and in all of the runs."""
 
 
 @dataclass(frozen=True, eq=False)

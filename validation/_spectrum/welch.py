@@ -3,18 +3,21 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage, signal
+from scipy import ndimage, signal, special
 
 from validation._errors import InputError
 from validation._scoring.correlation_time import typical_step
 from validation._scoring.pool import MIN_RUNS, Pool
 from validation._scoring.ranks import chunks
+from validation._spectrum.wild import replace_wild_samples
 
 SHORTEST_SEGMENT = 16
+NEIGHBOURS_ALIKE = 2  # Hann's window makes about this many frequencies count as one
 _FEWEST_SEGMENTS = 3
 _LEAST_PRESENT = 0.8  # of a segment's samples, over the pool
 _STEP_TOLERANCE = 0.2  # of a step, for clock jitter and rounded times
 _MOST_SLOTS_PER_SAMPLE = 8
+_LOUD_POWER = 4  # times the median curve's
 _HUGE = 1e100
 _ROUNDING = 1e-11
 
@@ -32,10 +35,17 @@ class Spectra:
     segment: int
     dof: float
     """Of one curve's estimate at one frequency, if the series is stationary and normal."""
+    wild_samples: np.ndarray
+    """How many were replaced in the observation, and then in each run."""
 
     @property
     def resolution(self) -> float:
         return float(self.frequency[0])
+
+    @property
+    def log_variance(self) -> float:
+        """Of the logarithm of such an estimate, which is chi-squared."""
+        return float(special.polygamma(1, self.dof / 2))
 
     @property
     def edges(self) -> np.ndarray:
@@ -62,8 +72,10 @@ def spectra_of(pool: Pool, step: float, segment: int | None) -> Spectra:
     segment = segment or _default_segment(len(pool.time))
     starts = _full_segments(curves, segment)
     _bridge_gaps(curves)
-    size = np.abs(curves).max()
+    sizes = np.abs(curves).max(axis=1)
+    size = np.quantile(sizes[sizes > 0], 0.5, method="lower") if sizes.any() else 0.0
     _level(curves, segment)
+    wild_samples = replace_wild_samples(curves)
     window = signal.get_window("hann", segment)
     inner = slice(1, (segment + 1) // 2)  # 0 and the Nyquist frequency have half the freedom
     densities = []
@@ -76,7 +88,8 @@ def spectra_of(pool: Pool, step: float, segment: int | None) -> Spectra:
     density = np.maximum(np.concatenate(densities), floor := step * (_ROUNDING * size) ** 2)
     if (density == floor).all():
         raise NoSpectrum("no curve varies about the common trend")
-    return Spectra(frequency[inner], density[0], density[1:], segment, welch_dof(window, starts))
+    dof = welch_dof(window, starts)
+    return Spectra(frequency[inner], density[0], density[1:], segment, dof, wild_samples)
 
 
 def welch_dof(window: np.ndarray, starts: np.ndarray) -> float:
@@ -134,9 +147,17 @@ def _level(curves: np.ndarray, segment: int) -> None:
     A running median follows a start-up transient however steep, yet leaves oscillations alone.
     """
     curves -= running_median(np.median(curves, axis=0), segment + 1)
-    spread = running_median(np.sqrt(np.mean(curves**2, axis=0)), segment + 1)
+    spread = _spread(curves, segment)
+    if spread.all():
+        # A run that diverges would otherwise scale every curve's later part away.
+        powers = np.mean((curves / spread) ** 2, axis=1)
+        spread = _spread(curves[powers <= _LOUD_POWER * np.median(powers)], segment)
     if spread.all():
         curves *= np.median(spread) / spread
+
+
+def _spread(curves: np.ndarray, segment: int) -> np.ndarray:
+    return running_median(np.sqrt(np.mean(curves**2, axis=0)), segment + 1)
 
 
 def running_median(values: np.ndarray, width: int) -> np.ndarray:
