@@ -4,6 +4,7 @@ An entry point is a module `experiments.NAME` with `main(config, directory) -> e
 its config is conf/NAME.yaml.
 """
 
+import contextlib
 import importlib
 import logging
 import os
@@ -20,14 +21,16 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from experiments._config import CONFIG_DIR, leaves, register_defaults
-from experiments._overrides import explain, open_ended
+from experiments._directories import claim
+from experiments._hydra.saved import with_saved_config
+from experiments._overrides import explain, open_ended, quoted
 from radar_sim import ScenarioError
 from validation._errors import BAD_INPUT, InputError, exit_code, one_line
 from validation._files import write_atomically
 
 FAILURE_NAME = "failure.txt"
 _HELP = {"-h", "--help"}
-_FINISHED = ("scorecard.json", "result.json", "regression.json", "noise_model.yaml", "sweep.csv")
+_HELD: dict[str, object] = {}  # directory -> lock. A launcher could not pickle it in the callback
 
 
 def launch(name: str) -> NoReturn:
@@ -35,7 +38,9 @@ def launch(name: str) -> NoReturn:
         register_defaults()
         os.environ["HYDRA_FULL_ERROR"] = "1"  # let errors through, to be reported here
         typed = sys.argv[1:]
-        sys.argv[1:] = [open_ended(argument) for argument in typed if argument not in _HELP]
+        is_sweep = bool({"-m", "--multirun", "hydra.mode=MULTIRUN"} & {*typed})
+        given = with_saved_config(name, [argument for argument in typed if argument not in _HELP])
+        sys.argv[1:] = [open_ended(quoted(argument, is_sweep)) for argument in given]
         if _HELP & {*typed}:  # Hydra's own help takes twice as long to list the groups
             print(_usage(name))
             sys.argv += ["--cfg", "job"]
@@ -43,6 +48,9 @@ def launch(name: str) -> NoReturn:
             hydra.main(str(CONFIG_DIR), name, version_base="1.3")(_job)()
         except (HydraException, OmegaConfBaseException) as error:
             raise InputError(explain(error, name, typed)) from None
+        except OSError as error:  # Hydra does not say which of its files it could not write
+            error.filename = error.filename or next(iter(_HELD), None)
+            raise
         return 0
 
     sys.exit(exit_code(start, ScenarioError))
@@ -76,7 +84,9 @@ def _job(config: DictConfig) -> None:
     if settings.mode == RunMode.RUN:
         sys.exit(exit_code(lambda: module.main(_resolved(config), directory), ScenarioError))
     try:
-        module.main(_resolved(config), directory)
+        with contextlib.ExitStack() as held:
+            held.callback(claim(directory, "run").release)
+            module.main(_resolved(config), directory)
     except Exception as error:  # the sweep's other jobs go on, and its summary shows this one
         print(f"error: job {settings.job.num}: {one_line(error)}", file=sys.stderr)
         write_atomically(directory / FAILURE_NAME, one_line(error) + "\n")
@@ -99,16 +109,16 @@ def _log_to_stderr() -> None:
 
 
 class Results(Callback):
-    """Guards finished results before Hydra writes beside them, and closes a sweep.
+    """Claims the directory before Hydra writes to it, and closes a sweep.
 
     Hydra turns a callback's exception into a warning, so these leave through `sys.exit`.
     """
 
     def on_run_start(self, config: DictConfig, **kwargs: Any) -> None:
-        _refuse_finished(Path(config.hydra.run.dir))
+        self._claim(config.hydra.run.dir, "run")
 
     def on_multirun_start(self, config: DictConfig, **kwargs: Any) -> None:
-        _refuse_finished(Path(config.hydra.sweep.dir))
+        self._claim(config.hydra.sweep.dir, "sweep")
 
     def on_multirun_end(self, config: DictConfig, **kwargs: Any) -> None:
         directory = Path(config.hydra.sweep.dir)
@@ -118,9 +128,11 @@ class Results(Callback):
             sys.exit(exit_code(lambda: summarise(directory)))
         sys.exit(BAD_INPUT if any(directory.rglob(FAILURE_NAME)) else 0)
 
+    @staticmethod
+    def _claim(directory: object, role: str) -> None:
+        def hold() -> int:
+            _HELD[str(directory)] = claim(Path(str(directory)), role)
+            return 0
 
-def _refuse_finished(directory: Path) -> None:
-    for name in _FINISHED:
-        if (directory / name).exists():
-            print(f"error: {directory} already holds {name}; name a new directory", file=sys.stderr)
-            sys.exit(BAD_INPUT)
+        if code := exit_code(hold):
+            sys.exit(code)

@@ -9,6 +9,7 @@ import hydra
 from hydra.core.config_store import ConfigStore
 from omegaconf import OmegaConf
 
+from experiments._hydra.files import use_for_files
 from radar_sim import Scenario
 
 Config = dict[str, Any]
@@ -24,6 +25,7 @@ def scenario_defaults() -> Config:
 
 def register_defaults() -> None:
     """Offer `Scenario`'s defaults to Hydra, so that they are written down once."""
+    use_for_files()
     ConfigStore.instance().store(name="simulator", node=scenario_defaults())
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from omegaconf import OmegaConf
 
 from experiments._config import Config, leaves, merged, nested, scenario_defaults
+from experiments._yaml import parse_keys
 from radar_sim import Scenario, ScenarioError
 from radar_sim._parameters import suggestion
 from validation._errors import InputError
@@ -39,18 +40,11 @@ def with_noise_model(config: Config) -> Config:
 
 
 def _read(path: Path) -> Config:
-    import yaml
-
     from validation._tables import read_text
 
     if path.stat().st_size > _MAX_BYTES:
         raise InputError(f"{path}: over {_MAX_BYTES:,} bytes, so not a noise model")
-    try:
-        document: Any = OmegaConf.to_container(OmegaConf.create(read_text(path)))
-    except (yaml.YAMLError, ValueError, AssertionError, RecursionError) as error:
-        raise InputError(f"{path}: not a noise model in YAML: {error}") from None
-    if not isinstance(document, dict):
-        raise InputError(f"{path}: not a noise model: expected keys and values")
+    document = parse_keys(read_text(path), path)
     check_version(document.pop("format_version", None), FORMAT_VERSION, path)
     document.pop("fit", None)
     for key in document.keys() - _PARTS:

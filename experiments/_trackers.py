@@ -11,7 +11,7 @@ from omegaconf import OmegaConf
 
 from experiments._config import CONFIG_DIR, Config
 from radar_sim import ScenarioError, Tracker
-from radar_sim._errors import located
+from radar_sim._errors import USER_FAULTS, located
 from radar_sim._parameters import suggestion
 
 
@@ -47,7 +47,7 @@ def build_tracker(config: object) -> Tracker:
         tracker = factory(**{key: _instantiated(value) for key, value in settings.items()})
     except ScenarioError as error:
         raise ScenarioError(f"tracker.{error}") from None
-    except Exception as error:
+    except USER_FAULTS as error:
         raise ScenarioError(f"tracker._target_: {target} raised {located(error)}") from error
     if not isinstance(tracker, Tracker):
         raise ScenarioError(f"tracker._target_: {target} has no method track(measurements)")
@@ -59,7 +59,7 @@ def _imported(target: str) -> Any:
     try:
         factory = getattr(importlib.import_module(module), name)
         inspect.signature(factory)
-    except Exception as error:
+    except USER_FAULTS as error:
         raise ScenarioError(f"tracker._target_: cannot load {target}: {located(error)}") from error
     return factory
 

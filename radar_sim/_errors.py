@@ -10,7 +10,11 @@ class ScenarioError(ValueError):
     """A scenario that cannot be run. The message is one line naming the cause and the place."""
 
 
-def located(error: Exception) -> str:
+# A user's sys.exit(0) must not end the command as if it had succeeded.
+USER_FAULTS = Exception, SystemExit
+
+
+def located(error: BaseException) -> str:
     """An error in a user's code, with the last line that it passed outside any library."""
     frames = traceback.extract_tb(error.__traceback__)[1:]
     own = [f for f in frames if not f.filename.startswith(_LIBRARIES)]

@@ -1,5 +1,6 @@
 """The HDF5 writer."""
 
+import io
 import json
 import shutil
 import uuid
@@ -16,6 +17,39 @@ from radar_sim._metrics.table import METRICS
 from radar_sim._runs import Runs
 
 FORMAT_VERSION = 1
+
+
+class _Disk(io.FileIO):
+    """A file that keeps a failed write to itself until asked. HDF5 crashes if it learns of one."""
+
+    def __init__(self, partial: Path, path: Path) -> None:
+        self._path = str(path)
+        self._failure: OSError | None = None
+        try:
+            super().__init__(partial, "w+")
+        except OSError as error:
+            self._failure = error
+        self.check()
+
+    def write(self, data: Any) -> int:
+        whole = rest = memoryview(data).cast("B")
+        try:
+            while rest and not self._failure:
+                rest = rest[super().write(rest) :]
+        except OSError as error:
+            self._failure = error
+        return len(whole)
+
+    def truncate(self, size: int | None = None) -> int:
+        try:
+            return super().truncate(size)
+        except OSError as error:
+            self._failure = self._failure or error
+            return 0
+
+    def check(self) -> None:
+        if self._failure:
+            raise OSError(self._failure.errno, self._failure.strerror, self._path)
 
 
 def write_hdf5(
@@ -38,7 +72,7 @@ def write_hdf5(
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{uuid.uuid4().hex}.partial")
     try:
-        with h5py.File(partial, "w", track_order=True) as file:
+        with _Disk(partial, path) as disk, h5py.File(disk, "w", track_order=True) as file:
             written = 0
             for block in runs:
                 if not written:
@@ -47,6 +81,7 @@ def write_hdf5(
                 for name, values in block.metrics.items():
                     file[name][written : written + len(block)] = values
                 written += len(block)
+                disk.check()
             if written != n_runs:
                 raise ScenarioError(f"{path}: the blocks hold {written} runs, not {n_runs}")
             # Last of all, so that no reader accepts what a killed process leaves behind.
@@ -57,6 +92,7 @@ def write_hdf5(
                 package_version=version("radar-sim"),
                 format_version=FORMAT_VERSION,
             )
+        disk.check()
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)

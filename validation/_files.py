@@ -19,7 +19,15 @@ def write_atomically(path: Path, content: str | bytes) -> None:
     try:
         partial.write_bytes(content.encode() if isinstance(content, str) else content)
         partial.replace(path)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
     finally:
+        partial.unlink(missing_ok=True)
+
+
+def clear_partial_files(directory: Path) -> None:
+    """Those of a writer that was killed. No other writer may be at work there."""
+    for partial in directory.glob(f".{'[0-9a-f]' * 32}.partial"):
         partial.unlink(missing_ok=True)
 
 

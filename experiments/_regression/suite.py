@@ -8,7 +8,7 @@ from pathlib import Path
 
 from experiments._config import CONFIG_DIR, Config, compose, leaves, merged, nested
 from experiments._experiment import EXPERIMENT_KEYS
-from experiments._overrides import open_ended
+from experiments._overrides import open_ended, quoted
 from experiments._regression.baseline import Baseline
 from experiments._regression.comparison import Comparison, compare
 from experiments._regression.page import regression_page
@@ -104,7 +104,10 @@ def assert_unchanged(
     AssertionError, with the table of what moved, on a change, and ValueError on bad input.
     """
     __tracebackhide__ = True
-    config = {**compose("regress", [*map(open_ended, overrides)]), "baseline": baseline}
+    config = {
+        **compose("regress", [open_ended(quoted(o, False)) for o in overrides]),
+        "baseline": baseline,
+    }
     if tracker is not None:
         config["tracker"], overrides = tracker, [*overrides, "tracker="]
     comparisons = Suite.from_config(config, overrides).check()

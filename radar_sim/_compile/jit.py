@@ -1,5 +1,6 @@
 """numba's compiler and cache, as every kernel uses them."""
 
+import contextlib
 import hashlib
 import logging
 from collections.abc import Callable
@@ -25,9 +26,21 @@ def kernel(function: Callable[..., Any]) -> Any:
     """
     function.__qualname__ += f"_{_SOURCE_DIGEST}"  # the cache file takes this name
     try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
+        compiled = numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:  # no directory is writable
         return numba.njit(**_OPTIONS)(function)
+    # A cache that cannot be written, as on a full disk, only costs time.
+    if cache := getattr(compiled, "_cache", None):
+        cache.save_overload = _unless_the_disk_fails(cache.save_overload)
+    return compiled
+
+
+def _unless_the_disk_fails(save: Callable[..., None]) -> Callable[..., None]:
+    def attempt(*arguments: Any) -> None:
+        with contextlib.suppress(OSError):
+            save(*arguments)
+
+    return attempt
 
 
 class _CompileNotice(event.Listener):

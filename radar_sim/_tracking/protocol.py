@@ -6,7 +6,7 @@ from typing import Protocol, runtime_checkable
 import numpy as np
 
 from radar_sim._compile.algebra import Array
-from radar_sim._errors import ScenarioError, located
+from radar_sim._errors import USER_FAULTS, ScenarioError, located
 from radar_sim._tracking.model import TrackingModel
 
 
@@ -63,7 +63,7 @@ def checked_track(tracker: Tracker, measurements: Measurements) -> Track:
     method = f"{type(tracker).__name__}.track"
     try:
         track = tracker.track(measurements)
-    except Exception as error:
+    except USER_FAULTS as error:
         raise ScenarioError(f"{method} raised {located(error)}") from error
     if not isinstance(track, Track):
         raise ScenarioError(f"{method} must return a radar_sim.Track, not {type(track).__name__}")

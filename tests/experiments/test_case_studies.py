@@ -74,8 +74,8 @@ def experiment():
         ({"target": {"rcs_offset_db": 2}}, "target_rcs", 2),
         ({"target": {"rcs_offset_db": -2}}, "target_rcs", 2),
         ({"target": {"rcs_std_m2": 0.05}}, "target_rcs", None),
-        ({"radar": {"reference_range_m": 1.15e7}}, "radar_sensitivity", 2.428),
-        ({"radar": {"reference_range_m": 0.85e7}}, "radar_sensitivity", 2.823),
+        ({"radar": {"reference_range_m": 1.15e7}}, "radar_sensitivity", 40 * np.log10(1.15)),
+        ({"radar": {"reference_range_m": 0.85e7}}, "radar_sensitivity", -40 * np.log10(0.85)),
         ({"environment": {"range": {"sigma": 21}}}, "range_environment", None),
         ({"environment": {"u": {"sigma": 5e-4}}}, "u_environment", None),
         ({"environment": {"v": {"sigma": 5e-4, "tau_s": 3}}}, "v_environment", None),
@@ -91,7 +91,10 @@ def test_the_diagnosis_names_the_cause_and_its_size(experiment, changes, cause, 
     first = experiment.score(observed=observed).diagnosis[0]
     assert first.cause == cause
     if size:
-        value, error = map(float, re.search(r"([\d.]+) ± ([\d.]+)", first.evidence).groups())
+        value, sign, error = re.search(r"([\d.]+) (±|to) ([\d.]+)", first.evidence).groups()
+        value, error = float(value), float(error)
+        if sign == "to":  # the ends of a 95 % interval
+            value, error = (value + error) / 2, (error - value) / (2 * 1.96)
         assert value == pytest.approx(size, abs=4 * error)
 
 

@@ -101,8 +101,8 @@ def test_a_noise_model_loads_whole_and_yields_to_typed_keys(tmp_path):
         ("format_version: 2", "newer"),
         ("format_version: 1\nenvironment: {u: {sigma: -1}}", "m.yaml: environment.u.sigma must"),
         ("format_version: 1\ntracker: {_target_: os.getcwd}", "tracker is not a known key"),
-        ("a: [", "not a noise model"),
-        ("3", "not a noise model|format_version"),
+        ("a: [", "line 1: not valid YAML"),
+        ("3", "line 1: expected lines such as key: value"),
     ],
 )
 def test_a_bad_noise_model_is_refused(tmp_path, text, message):
