@@ -13,6 +13,7 @@ from validation._spectrum.welch import Spectra
 
 _LOW_SCORE = 0.5
 _FAR_SHARE_OF_WEIGHT, _FAR_SHARE_OF_FREQUENCIES = 0.25, 0.15
+_MODEST_OFFSET = np.log(10)  # 10 dB
 _WIDE_SCATTER = 2  # times the variance that chance gives
 _LIKE_SHARE_FAILED = 0.4  # a run that fails this much less than the observation is not like it
 
@@ -56,7 +57,7 @@ def finding(
     )
     low = share_passed(passed, weights) < _LOW_SCORE
     if (differs or low) and (
-        _runs_stray_as_far(test, alpha) or _runs_scatter_there(spectra, test, weights, lines, alpha)
+        _runs_stray_as_far(test, alpha) or _runs_scatter_there(spectra, test, weights, alpha)
     ):
         return False, "the runs differ from one another about as much as from the observation"
     return differs, "" if differs else level_doubt
@@ -72,9 +73,7 @@ def _runs_stray_as_far(test: FTest, alpha: float) -> bool:
     return bool(count > max(1, alpha * n_runs) or count >= FEW_RUNS_SHARE * n_runs)
 
 
-def _runs_scatter_there(
-    spectra: Spectra, test: FTest, weights: np.ndarray, lines: Sequence[SpectralLine], alpha: float
-) -> bool:
+def _runs_scatter_there(spectra: Spectra, test: FTest, weights: np.ndarray, alpha: float) -> bool:
     """Whether the runs vary so much where the observation fails that Student's t accepts it."""
     failing = np.where(test.passed[0], 0.0, weights)
     if not failing.any():
@@ -84,11 +83,12 @@ def _runs_scatter_there(
     offsets = np.log(test.ratios[0] * test.simulated) - logs.mean(axis=0)
     scatter = np.average(logs.var(axis=0, ddof=1), weights=failing)
     reach = student(n_runs - 1, alpha / 4) * np.sqrt(scatter * (1 + 1 / n_runs))
-    if np.average(np.abs(offsets), weights=failing) > reach:
+    offset = np.average(np.abs(offsets), weights=failing)
+    if offset > reach:
         return False
     if FEW_RUNS_SHARE * n_runs > 1:  # the scatter must not be that of one odd run
         oddest = (np.abs(logs - np.median(logs, axis=0)) @ failing).argmax()
         scatter = np.average(np.delete(logs, oddest, 0).var(axis=0, ddof=1), weights=failing)
-    elif any(line.found_in == "both" for line in lines):
-        return True  # so few runs can agree on a line's strength by chance
+    elif test.passed[0].mean() >= _LOW_SCORE and offset <= _MODEST_OFFSET:
+        return True  # so few runs can agree by chance on the strength of a line
     return bool(scatter > _WIDE_SCATTER * spectra.log_variance)

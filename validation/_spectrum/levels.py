@@ -15,6 +15,7 @@ _MEDIAN_VARIANCE = np.pi / 2  # over that of a mean
 _UNUSUAL_SIGMAS = 5
 _CHANCE_SIGMAS = 4
 _FALSE_SCATTER_RISK = 0.01
+_WIDEST_REACH_DB = 12.0  # beyond this, even a gross mismatch in power could be excused
 _NEAR_DB = 3.0  # levels this close are alike, however well they are known
 
 
@@ -44,19 +45,19 @@ def levels_of(spectra: Spectra, alpha: float) -> Levels:
     freedom = len(runs_db) - 1
     scattered = np.sum(runs_db**2) > chance_db**2 * special.chdtri(freedom, _FALSE_SCATTER_RISK)
     error_db = runs_db.std(ddof=1) * np.sqrt(1 + 1 / len(runs_db))
+    reach_db = student(freedom, alpha) * error_db
     excused_db = 0.0
     if scattered:
-        reach_db = student(freedom, alpha) * error_db
         low, high = runs_db.min() - _NEAR_DB, runs_db.max() + _NEAR_DB
         excused_db = np.clip(observed_db, max(low, -reach_db), min(high, reach_db))
 
     unexcused = abs(observed_db - excused_db) > _CHANCE_SIGMAS * chance_db
-    alone = np.abs(runs_db - observed_db).min() > 2 * _NEAR_DB
+    blind = scattered and reach_db > _WIDEST_REACH_DB
     doubt = ""
     if unexcused and _is_like(observed_db, unusual_db, len(usual), alpha):
         doubt = "the observation is far from most runs in power, but so are a few of the runs"
-    elif (unexcused or alone) and abs(observed_db) <= student(freedom, alpha / 2) * error_db:
-        doubt = "the runs are too few, for how much they vary in power, to judge the observed power"
+    elif (unexcused or blind) and abs(observed_db) <= student(freedom, alpha / 2) * error_db:
+        doubt = "the runs are too few, or vary too much in power, to judge the observed power"
     run_gains = 10 ** (runs_db / 10) if scattered else np.ones(len(runs_db))
     observed_gain = 10 ** ((observed_db if doubt else excused_db) / 10)
     return Levels(usual, run_gains / run_gains.mean(), observed_gain / run_gains.mean(), doubt)

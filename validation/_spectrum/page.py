@@ -16,7 +16,10 @@ def spectrum_page(spectrum: Spectrum, pictures: bool, time_unit: str = "") -> Pa
     unit = "Hz" if time_unit == "s" else f"cycles per {time_unit or 'unit of time'}"
     metrics = dict(sorted(spectrum.metrics.items(), key=lambda item: _concern(item[1])))
     notes = _notes(spectrum)
-    details = [folded("Every metric's scores", _scores(spectrum))]
+    details = [
+        folded("Every metric's credibility, and share of frequencies that pass", _scores(spectrum)),
+        folded("Every metric's power", _powers(spectrum)),
+    ]
     if any(metric.lines for metric in metrics.values()):
         details.append(folded("Every line", _lines(metrics, unit)))
     details.append(Listing("Assumptions and notes", "\n".join([*spectrum.assumptions, *notes])))
@@ -67,7 +70,11 @@ def _alone_is_wild(metric: MetricSpectrum) -> bool:
 def _in_words(metric: MetricSpectrum, unit: str) -> str:
     if metric.doubt:
         return f"no credibility is given, because {metric.doubt}."
-    text = f"credibility {metric.credibility:.2f}; {100 * metric.direct:.0f} % of frequencies pass."
+    text = (
+        f"credibility {metric.credibility:.2f}, where the runs get"
+        f" {_range(metric.credibility_of_runs)}; {100 * metric.direct:.0f} % of the"
+        " frequencies pass."
+    )
     if lines := unmatched(metric.lines):
         line = max(lines, key=lambda line: line.weight)
         return f"{text} Only the {line.found_in} has a line at {line.frequency:.3g} {unit}."
@@ -83,28 +90,33 @@ def _scores(spectrum: Spectrum) -> Table:
         [
             name,
             metric.credibility,
-            "{:.2f} to {:.2f}".format(*metric.credibility_of_runs),
+            _range(metric.credibility_of_runs),
             metric.direct,
-            "{:.2f} to {:.2f}".format(*metric.direct_of_runs),
-            "{:+.1f} ({:+.1f} to {:+.1f})".format(
-                metric.power_ratio_db, *metric.power_ratio_interval_db
-            ),
+            _range(metric.direct_of_runs),
+        ]
+        for name, metric in spectrum.metrics.items()
+    ]
+    credibility = ["credibility", "credibility of the runs"]
+    return Table(["metric", *credibility, "share that passes", "share for the runs"], rows)
+
+
+def _range(scores: tuple[float, float]) -> str:
+    return "{:.2f} to {:.2f}".format(*scores)
+
+
+def _powers(spectrum: Spectrum) -> Table:
+    rows = [
+        [
+            name,
+            f"{metric.power_ratio_db:+.1f}",
+            "{:+.1f} to {:+.1f}".format(*metric.power_ratio_interval_db),
             metric.dof[0],
             metric.weighting.replace("_", " "),
         ]
         for name, metric in spectrum.metrics.items()
     ]
-    header = [
-        "metric",
-        "credibility",
-        "credibility of a run",
-        "share of frequencies that pass",
-        "share that pass for a run",
-        "observed over simulated power (dB)",
-        "degrees of freedom",
-        "weights",
-    ]
-    return Table(header, rows)
+    ratio = ["observed over simulated (dB)", f"{100 * (1 - spectrum.alpha):g} % interval"]
+    return Table(["metric", *ratio, "degrees of freedom", "weights"], rows)
 
 
 def _lines(metrics: dict[str, MetricSpectrum], unit: str) -> Table:
