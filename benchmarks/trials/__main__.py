@@ -6,17 +6,22 @@ import sys
 
 import numpy as np
 
-from benchmarks.trials.cell import COMMANDS, Claim, cells_of
+from benchmarks.trials.cell import COMMANDS, Cell, Claim, cells_of, run_cell
 
 
-def _run(task: tuple[str, int, float]) -> np.ndarray:
-    command, index, scale = task
-    cell = cells_of(command)[index]
-    return cell.run(max(2, round(scale * cell.trials)))
-
-
-def _shown(value: float, claim: Claim) -> str:
+def _shown(value: float | np.floating, claim: Claim) -> str:
     return f"{100 * value:.1f} %" if claim.is_rate else f"{value:.2f}"
+
+
+def _measured(cell: Cell, outcomes: np.ndarray) -> tuple[str, int, str, str]:
+    claim = cell.claim
+    measured = _shown(outcomes.mean(), claim) + (", BROKEN" if cell.breaks(outcomes) else "")
+    limit = f"{'≤' if claim.at_most else '≥'} {_shown(claim.limit, claim)}"
+    return cell.data, len(outcomes), measured, limit
+
+
+def _print_row(*cells: object) -> None:
+    print(f"| {' | '.join(map(str, cells))} |", flush=True)
 
 
 def main() -> int:
@@ -34,16 +39,18 @@ def main() -> int:
     ]
     tasks = [(command, index, arguments.scale) for command, index, _ in chosen]
     print("| Command | Claim | Data | Trials | Measured | Limit |\n|---|---|---|---|---|---|")
-    broken = 0
+    groups: dict[tuple[str, Claim], list[tuple[Cell, np.ndarray]]] = {}
     with multiprocessing.get_context("spawn").Pool(arguments.workers) as pool:
-        for (command, _, cell), outcomes in zip(chosen, pool.imap(_run, tasks), strict=True):
-            claim, breaks = cell.claim, cell.breaks(outcomes)
-            measured = _shown(outcomes.mean(), claim) + (", BROKEN" if breaks else "")
-            limit = f"{'≤' if claim.at_most else '≥'} {_shown(claim.limit, claim)}"
-            row = f"`{command}`", claim.text, cell.data, str(len(outcomes)), measured, limit
-            print(f"| {' | '.join(row)} |", flush=True)
-            broken += breaks
-    return int(broken > 0)
+        for (command, _, cell), outcomes in zip(chosen, pool.imap(run_cell, tasks), strict=True):
+            groups.setdefault((command, cell.claim), []).append((cell, outcomes))
+            _print_row(f"`{command}`", cell.claim.text, *_measured(cell, outcomes))
+    print("\n| Command | Claim | Cells | Mean | The worst cell | Trials | Measured | Limit |")
+    print("|---|---|---|---|---|---|---|---|")
+    for (command, claim), results in groups.items():
+        mean = _shown(np.mean([outcomes.mean() for _, outcomes in results]), claim)
+        worst = max(results, key=lambda result: result[0].excess(result[1]))
+        _print_row(f"`{command}`", claim.text, len(results), mean, *_measured(*worst))
+    return int(any(cell.breaks(found) for results in groups.values() for cell, found in results))
 
 
 if __name__ == "__main__":

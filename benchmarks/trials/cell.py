@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 COMMANDS = ("score", "compare", "level", "spectrum", "campaign")
+_SECOND_LOOK = 8
 
 
 class Claim(NamedTuple):
@@ -38,11 +39,15 @@ class Cell:
     in_tests: int = 0
     """How many of those trials the test suite repeats."""
 
-    def run(self, trials: int) -> np.ndarray:
+    def run(self, trials: int, first: int = 0) -> np.ndarray:
         seed = zlib.crc32(f"{self.claim.text}: {self.data}".encode())
         return np.array(
-            [self.trial(np.random.default_rng([seed, i])) for i in range(trials)], float
+            [self.trial(np.random.default_rng([seed, i])) for i in range(first, trials)], float
         )
+
+    def excess(self, outcomes: np.ndarray) -> float:
+        """How far their mean is on the wrong side of the limit."""
+        return float(outcomes.mean() - self.claim.limit) * (1 if self.claim.at_most else -1)
 
     def breaks(self, outcomes: np.ndarray) -> bool:
         """Whether the outcomes are beyond the limit by more than chance gives once in 1,000."""
@@ -52,9 +57,19 @@ class Cell:
         if claim.is_rate:
             side = "greater" if claim.at_most else "less"
             return stats.binomtest(int(outcomes.sum()), n, claim.limit, side).pvalue < 1e-3
-        excess = (outcomes.mean() - claim.limit) * (1 if claim.at_most else -1)
-        return excess > stats.t.isf(1e-3, n - 1) * stats.sem(outcomes) + 1e-9
+        return self.excess(outcomes) > stats.t.isf(1e-3, n - 1) * stats.sem(outcomes) + 1e-9
 
 
 def cells_of(command: str) -> list[Cell]:
     return list(importlib.import_module(f"benchmarks.trials.{command}").cells())
+
+
+def run_cell(task: tuple[str, int, float]) -> np.ndarray:
+    """For a worker, which gets a command, the cell's place in its list, and a factor on trials."""
+    command, index, scale = task
+    cell = cells_of(command)[index]
+    trials = max(2, round(scale * cell.trials))
+    outcomes = cell.run(trials)
+    if cell.excess(outcomes) > 1e-9:  # among hundreds of cells, some are so by chance
+        outcomes = np.concatenate([outcomes, cell.run(_SECOND_LOOK * trials, first=trials)])
+    return outcomes

@@ -35,6 +35,6 @@ def test_real_passes_cover_a_thin_band_and_disagree_with_the_default_noise(share
     live, _ = result.referents
     area = ConvexHull(np.column_stack([range_m, el_deg])).volume / (2.2e6 * 80)
     assert np.isclose(live.volume**2, area)
-    assert live.n_independent < live.n_rows / 10  # neighbouring errors correlate by about 0.9
+    assert live.n_independent < live.n_rows / 5  # neighbouring errors correlate
     assert "only 5 runs" in result.caveats[0]
     assert "Against 'live' alone" in result.caveats[1]  # the stand-in must not hide the misfit

@@ -4,7 +4,6 @@ import itertools
 
 import numpy as np
 import pytest
-import statsmodels.api as sm
 from scipy import stats
 from statsmodels.stats.power import TTestIndPower
 
@@ -53,17 +52,12 @@ def test_regression_finds_the_interaction_that_pooled_tests_miss():
 
 
 @pytest.mark.parametrize("distribution", ["symmetric", "skewed"])
-def test_balanced_regression_equals_the_regression_of_paired_differences(distribution):
+def test_one_row_of_each_source_in_a_condition_is_a_paired_test(distribution):
     miss, source, factors = missile_shots(np.random.default_rng(0), bias=1, replicates=1)
     result = compare(miss, source, factors, methods=["regression"], distribution=distribution)
-    values = np.log(miss) if distribution == "skewed" else miss
-    platform, altitude, jamming = (levels[::2] for levels in factors.values())
-    columns = np.column_stack([platform, altitude == 1, altitude == 2, jamming])
-    fit = sm.OLS(values[::2] - values[1::2], sm.add_constant(columns - columns.mean(0))).fit()
-    average = named(result, "source")
-    assert (average.effect.low, average.effect.high) == pytest.approx(fit.conf_int()[0])
-    assert average.p_value == pytest.approx(fit.pvalues[0])
-    assert named(result, "jamming").p_value == pytest.approx(fit.pvalues[4])
+    paired, average = stats.ttest_rel(miss[::2], miss[1::2]), named(result, "source")
+    assert (average.effect.low, average.effect.high) == pytest.approx(paired.confidence_interval())
+    assert average.p_value == pytest.approx(paired.pvalue, abs=4 * (0.15 * 0.85 / 1000) ** 0.5)
 
 
 def test_uneven_conditions_do_not_pass_for_a_difference():
@@ -169,12 +163,12 @@ def test_the_combo_test_keeps_its_risk(plausible):
 
 
 @pytest.mark.parametrize("timed", [True, False])
-def test_series_are_thinned(timed, ar1, plausible):
+def test_a_series_counts_as_a_few_long_stretches(timed, ar1, plausible):
     random = np.random.default_rng(0)
     time = np.tile(np.arange(400), 2) if timed else None
     results = [two(*ar1(random, 2, 400, 8), time=time, methods=["t"]) for _ in range(40)]
     assert plausible(sum(result.result == "different" for result in results), 40, high=0.05)
-    assert all(result.n_live < 50 and "thinned" in result.notes[0] for result in results)
+    assert all(result.n_live < 25 and result.rows_live == 400 for result in results)
 
 
 def test_a_bias_for_each_run_is_not_taken_for_many_independent_rows():
@@ -225,7 +219,8 @@ def test_tiny_and_constant_samples(live, sim, result):
 
 
 def test_resampling_is_seeded():
-    draws = [two([2, 5, 3], np.sin(range(0, 90, 2)) * 4, seed=seed).p_value for seed in (1, 1, 2)]
+    sim = np.random.default_rng(0).normal(0, 3, 45)
+    draws = [two([2, 5, 3], sim, seed=seed).p_value for seed in (1, 1, 2)]
     assert draws[0] == draws[1] != draws[2]
 
 

@@ -69,13 +69,42 @@ def test_users_text_stays_text_and_gaps_are_noted(run, tmp_path):
     assert "<b>$x$" not in (tmp_path / "out" / "report.html").read_text()
 
 
-def test_a_time_column_thins_the_rows(run, ar1):
+def test_times_that_recur_mark_the_runs(run, ar1):
     curves = ar1(np.random.default_rng(0), 3, 300, 5)
     sources = ("live", "sim", "sim")
     rows = [(sources[k], y, t) for t in range(300) for k, y in enumerate(curves[:, t])]
     result = run(rows, header=("source", "y", "time (s)"))
-    assert result["n_sim"] == 2 * result["n_live"] < 100
+    assert (result["unit"], result["n_live"], result["n_sim"]) == ("run", 1, 2)
     assert result["tests"][-1]["method"] == "ise"
+
+
+def test_a_row_of_totals_is_no_trial(run):
+    result = run([*rows_of([1, 2, 3], [2, 3, 4, 5]), ("Total", 20)])
+    assert (result["rows_live"], result["rows_sim"]) == (3, 4)
+    assert "totals in line 9" in result["notes"][0]
+
+
+def test_the_terminal_gets_the_answer_and_the_tables_on_request(run, capsys):
+    rows = rows_of(*np.random.default_rng(0).normal(size=(2, 30)))
+    run(rows, "--margin", "2")
+    brief = capsys.readouterr().out.splitlines()
+    assert brief[0] == "The mean is within the margin"
+    assert len(brief) < 10
+    run(rows, "--details")
+    assert "Two-sample K-S" in capsys.readouterr().out
+
+
+def test_categories_a_second_response_and_a_stated_value_have_options(run):
+    kinds = run(
+        rows_of(["kill"] * 5 + ["Dud"] * 15, ["kill"] * 60 + ["damage"] * 10 + ["dud"] * 10)
+    )
+    assert (kinds["distribution"], kinds["result"]) == ("categorical", "different")
+    points = np.random.default_rng(0).normal(size=(60, 2))
+    rows = [("live" if k < 10 else "sim", x, y + 6 * (k < 10)) for k, (x, y) in enumerate(points)]
+    misses = run(rows, "--second-response", "b", header=("source", "a", "b"))
+    assert (misses["result"], misses["difference"]["name"]) == ("different", "difference in mean b")
+    stated = run(points + 5, "--against", "norm(0, 1)", header=("x", "y"))
+    assert (stated["result"], stated["against"]) == ("different", "norm(0, 1)")
 
 
 @pytest.mark.parametrize(

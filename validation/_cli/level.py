@@ -9,8 +9,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import get_args
 
-from validation._cli.options import add_out, add_trials
-from validation._compare.columns import samples_of
+from validation._cli.options import add_out, add_trials, read_trials
 from validation._errors import InputError
 from validation._level.assess import Request, assess
 from validation._level.page import level_page
@@ -18,7 +17,8 @@ from validation._level.referents import Authority, sides, source_names
 from validation._level.result import Family
 from validation._level.scope import Extent
 from validation._report.publish import publish
-from validation._tables import Column, Table, add_table_arguments, read_table, table_options
+from validation._rows.columns import samples_of
+from validation._tables import Column, Table, add_table_arguments
 from validation._tables.cells import Cells
 
 
@@ -33,6 +33,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             flag, nargs="+", action="extend", default=[], metavar=metavar, help=meaning
         )
     parser.add_argument(
+        "--exclude",
+        nargs="+",
+        action="append",
+        default=[],
+        metavar="FACTOR=EXTENT",
+        help="a combination that cannot occur; repeat the option for each",
+    )
+    parser.add_argument(
         "--distribution",
         choices=get_args(Family),
         help="for pooling referents (default: binomial for outcomes, otherwise normal)",
@@ -46,15 +54,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    table = read_table(arguments.table, table_options(arguments))
+    scoped = [statement.partition("=")[0] for statement in arguments.scope]
+    table = read_trials(arguments, arguments.factors + scoped)
     response, source = map(table.require, (arguments.response, arguments.source))
-    scope = _scope(arguments.scope, table)
+    scope = _extents("--scope", arguments.scope, table)
+    excluded = [_extents("--exclude", statements, table) for statements in arguments.exclude]
     request = Request(
         {column.header: extent for column, extent in scope.items()},
         _authority(arguments.authority),
         arguments.distribution,
         arguments.resolution,
         arguments.model_resolution,
+        [{column.header: extent for column, extent in one.items()} for one in excluded],
     )
     factors = list(dict.fromkeys([*map(table.require, arguments.factors), *scope]))
     if source in (response, *factors):
@@ -75,15 +86,15 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _scope(statements: Sequence[str], table: Table) -> dict[Column, Extent]:
+def _extents(flag: str, statements: Sequence[str], table: Table) -> dict[Column, Extent]:
     scope: dict[Column, Extent] = {}
     for statement in statements:
         name, _, extent = statement.partition("=")
         if not (name and extent.strip(" ,")):
-            raise InputError(f"--scope {statement}: write FACTOR=LOW:HIGH or FACTOR=A,B,C")
+            raise InputError(f"{flag} {statement}: write FACTOR=LOW:HIGH or FACTOR=A,B,C")
         column = table.require(name)
         if column in scope:
-            raise InputError(f"--scope {statement}: {column.header!r} is given twice")
+            raise InputError(f"{flag} {statement}: {column.header!r} is given twice")
         if ":" in extent and column.is_numeric:
             column.numbers()  # names the cell that would turn the factor into text
             scope[column] = extent.split(":")

@@ -49,7 +49,7 @@ def read_trials(arguments: argparse.Namespace, factors: Sequence[str]) -> "Table
         paths = [arguments.table, *arguments.more]
         return read_run_directories(paths, [arguments.response, *factors])
     table = read_table(arguments.table, table_options(arguments))
-    return without_totals(table, table.require(arguments.source))
+    return without_totals(table, table.find(arguments.source) or table.columns[0])
 
 
 def add_out(parser: argparse.ArgumentParser) -> None:

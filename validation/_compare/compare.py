@@ -3,50 +3,45 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
-from validation._compare import effects, emulator
-from validation._compare.choice import COMBO_PARTS, choose
-from validation._compare.difference import Difference
-from validation._compare.regression import Regression, regress
+from validation._compare import emulator, verdict
+from validation._compare.choice import COMBO_PARTS, Choice, choose
+from validation._compare.coverage import usable_rows
+from validation._compare.evidence import Evidence, Trial
+from validation._compare.regression import by_condition, regress, worst_condition
 from validation._compare.request import Request
 from validation._compare.result import (
+    Alternative,
     Comparison,
     Distribution,
     Estimate,
     Method,
-    MethodResult,
     Result,
 )
 from validation._compare.series_error import Curves, curves_of, integral_square_error
-from validation._compare.shuffles import Shuffles
-from validation._compare.two_sample import TESTS, Evidence
+from validation._compare.stated import one_sample
+from validation._compare.two_sample import TESTS, mean_test, p_tails
+from validation._compare.units import units_of
 from validation._errors import InputError
-from validation._rows.samples import Samples, comparable_rows, complete_rows, gather
-from validation._rows.thinning import thin
+from validation._rows.columns import are_categories, category_codes
+from validation._rows.samples import Samples, gather
 
-UNMATCHED = (
-    "The sources were run in different conditions, so the answer rests on a model of the factors,"
-    " of second order at most. A poor fit can pass for a difference: simulate at the live"
-    " conditions to rule that out."
+BRIDGED = (
+    "The sources were run in different conditions, so the simulation was interpolated, and the"
+    " intervals allow for that. Simulating at the live conditions gives a sharper answer."
 )
-_REGRESSIONS = {
-    "symmetric": ("Linear", "difference", "Normal scatter of one size in all conditions"),
-    "skewed": ("Log-normal", "log ratio", "Normal scatter of one size in the logs"),
-    "binary": ("Logistic", "difference", "Many trials. Tests are of log odds, effects of rates"),
-}
 
 
 class Analysis(NamedTuple):
-    """A comparison, and the data that its figures show."""
+    """A comparison, and the data that its figures show. Without evidence, nothing was compared."""
 
     comparison: Comparison
-    samples: Samples
-    curves: Curves | None
+    evidence: Evidence | None = None
+    curves: Curves | None = None
 
 
 def compare(
@@ -61,131 +56,176 @@ def compare(
     margin: float | None = None,
     alpha: float = 0.05,
     seed: int = 0,
+    alternative: Alternative = "two-sided",
+    against: Any = None,
 ) -> Comparison:
     """Compare live with simulated results, given as the columns of one table.
 
-    `source` holds "live" or "sim" for each row, and `factors` the conditions, as numbers or text.
-    `time`, and `run` if there are several series, let correlated rows be thinned. The methods and
-    the distribution are chosen from the data unless given. `margin` is the largest acceptable
-    difference, in the response's unit. `alpha` is the risk of calling a valid simulation different.
+    `response` holds numbers, named categories, or the (row, 2) coordinates of misses. `source`
+    holds "live" or "sim" for each row, and `factors` the conditions, as numbers or text. Rows of
+    one `run`, or neighbours in `time` that correlate, count as one piece of evidence. The methods
+    and the distribution are chosen from the data unless given. `margin` is the largest acceptable
+    difference in means, in the response's unit. `alpha` is the risk of calling a valid simulation
+    different. `alternative` may be "greater" or "less", for live above or below. `against` is a
+    number or a SciPy distribution that stands in for the simulation.
 
     Raises InputError for data that cannot be compared.
     """
-    request = Request(methods, distribution, margin, alpha, seed)
-    return analyse(gather(response, source, factors or {}, time, run), request, []).comparison
+    request = Request(methods, distribution, margin, alpha, seed, alternative, against)
+    values, second, labels = _split(response, distribution)
+    samples = gather(values, source, factors or {}, time, run, second)
+    return analyse(samples, request, [], labels).comparison
 
 
-def analyse(samples: Samples, request: Request, notes: list[str]) -> Analysis:
-    alpha, margin = request.alpha, request.margin
-    samples = comparable_rows(complete_rows(samples, notes), notes)
-    curves = curves_of(samples)
-    samples, tau = thin(samples, notes)
-    samples = comparable_rows(samples, notes)
-    if not samples.matched:
-        notes.append(UNMATCHED)
-    choice = choose(samples, request)
-    binary, in_logs = choice.distribution == "binary", choice.distribution == "skewed"
-    if binary and margin is not None and margin >= 1:
-        raise InputError(f"the margin of a success rate is a share below 1, not {margin:g}")
-    scaled = replace(samples, values=np.log(samples.values)) if in_logs else samples
+def _split(response: Any, distribution: Distribution | None) -> tuple[Any, Any, list[str]]:
+    """The response as numbers, its second coordinate, and the names of its categories or axes."""
+    try:
+        values = np.asarray(response, float)
+    except (TypeError, ValueError):
+        text = np.asarray(response, object)
+        if text.ndim != 1 or not (distribution == "categorical" or are_categories(text)):
+            return response, None, []  # for `gather` to refuse
+        codes, labels = category_codes(text)
+        return codes, None, labels
+    if values.ndim == 2 and values.shape[1] == 2:
+        return values[:, 0], values[:, 1], ["x", "y"]
+    return values, None, []
 
-    model = None
-    if samples.factors or "regression" in choice.methods:
-        model = regress(scaled, binary, request.seed, notes)
-    prediction = emulator.predict(scaled, ~scaled.live)
-    difference = Difference(
-        scaled, choice.distribution, prediction, model if samples.factors else None, alpha
-    )
-    rows = Shuffles(scaled, alpha, request.seed)
-    evidence = Evidence(scaled, rows, difference.overall(), in_logs, alpha)
 
-    tests = [TESTS[method](evidence) for method in choice.methods if method in TESTS]
-    if model and "regression" in choice.methods:
-        tests += _regression_tests(model, choice.distribution, alpha)
-    if "emulation" in choice.methods:
-        tests.append(emulator.emulation(evidence, prediction))
-    if "ise" in choice.methods or (curves and not binary and not request.methods):
-        if curves is None:
-            raise InputError("ise needs no factors, and three or more times that every run has")
-        tests.append(integral_square_error(curves, alpha, request.seed))
-    tests = _adjusted(tests)
-    result, p_value = _verdict(tests, rows, alpha)
-    power, needed = difference.power(margin) if margin else (None, None)
-    comparison = Comparison(
+def analyse(samples: Samples, request: Request, notes: list[str], labels: list[str]) -> Analysis:
+    """`labels` name the categories that the values number, or the two axes of a miss."""
+    if labels and samples.second is None:
+        request = replace(request, distribution="categorical")
+    reference, doubts, mostly_lost = usable_rows(samples, request, notes)
+    if reference is None:
+        return Analysis(_unanswered(request, doubts, notes))
+    samples, alpha, margin = reference.samples, request.alpha, request.margin
+    choice = choose(reference, request)
+    parts = _parts(samples, choice.distribution, labels)
+    if choice.distribution in ("binary", "categorical") and margin is not None and margin >= 1:
+        raise InputError(f"the margin of a rate is a share below 1, not {margin:g}")
+    units = units_of(reference, next(iter(parts.values())), notes)
+    data = Evidence(reference, units, parts, choice.distribution, request)
+    if reference.bridge is not None:
+        notes.append(BRIDGED)
+
+    curves = curves_of(data)
+    trials = _trials(data, choice, curves, notes)
+    results = verdict.adjusted(trials + _checks(data, trials))
+    votes = [test.p_adjusted for test in results if not math.isnan(test.p_adjusted)]
+    result: Result = "different"
+    gaps = doubts + (verdict.gaps_in_evidence(data, margin) if margin else [])
+    blind = [] if min(votes, default=1) <= alpha else verdict.blind_spots(data)
+    if min(votes, default=1) > alpha:
+        result = "inconclusive" if blind or mostly_lost or not votes else "undetected"
+    acceptability = None
+    if margin:
+        acceptability = verdict.acceptability(data, margin, result == "different", bool(gaps))
+    difference, n_live = data.differences[data.largest], units.count(samples.live)
+    power, needed = difference.power(margin, n_live, alpha) if margin else (None, None)
+    comparison = replace(
+        _unanswered(request, blind + (doubts if acceptability == "outside" else gaps), notes),
         result=result,
-        p_value=p_value,
-        alpha=alpha,
-        seed=request.seed,
-        n_live=int(samples.live.sum()),
-        n_sim=int((~samples.live).sum()),
+        p_value=min(votes, default=math.nan),
+        n_live=n_live,
+        n_sim=units.count(~samples.live),
+        unit=units.kind,
+        rows_live=int(samples.live.sum()),
+        rows_sim=int((~samples.live).sum()),
         distribution=choice.distribution,
         design=choice.design,
         size=choice.size,
         reasons=choice.reasons,
-        tests=tests,
-        difference=evidence.difference,
-        by_condition=difference.by_condition(alpha),
-        intervals=(
-            _success_rates(samples, alpha)
-            if binary
-            else emulator.intervals(scaled, prediction, in_logs, alpha)
-        ),
-        margin=margin,
-        acceptability=difference.acceptability(margin, result == "different") if margin else None,
-        detectable=difference.detectable(),
+        tests=results[: len(trials)],
+        checks=results[len(trials) :],
+        difference=data.difference,
+        by_condition=by_condition(data, alpha),
+        intervals=emulator.intervals(data),
+        acceptability=acceptability,
+        detectable=difference.detectable(alpha),
         power=power,
         n_live_needed=needed,
-        tau=tau,
-        notes=list(dict.fromkeys(notes)),
+        tau=units.tau,
+        p_tails=p_tails(data).tolist() if "fisher_combined" in choice.methods else [],
     )
-    return Analysis(comparison, samples, curves)
+    return Analysis(comparison, data, curves)
 
 
-def _regression_tests(
-    model: Regression, distribution: Distribution, alpha: float
-) -> list[MethodResult]:
-    kind, quantity, assumption = _REGRESSIONS[distribution]
-    assumptions = f"Independent rows. {assumption}."
-    if model.resamples > 1:
-        assumptions += f" The p-value is the median of {model.resamples} balanced resamples."
-    return [
-        MethodResult(
-            "regression",
-            f"{kind}: {term.name}",
-            term.statistic,
-            term.p_value,
-            Estimate(f"{quantity} {term.effect_name}", *term.effect.bounds(alpha)[0]),
-            assumptions,
-        )
-        for term in model.terms
-    ]
-
-
-def _success_rates(samples: Samples, alpha: float) -> dict[str, list[Estimate]]:
+def _parts(
+    samples: Samples, distribution: Distribution, labels: list[str]
+) -> dict[str, np.ndarray]:
+    if samples.second is not None:
+        return {f"mean {labels[0]}": samples.values, f"mean {labels[1]}": samples.second}
+    if distribution != "categorical":
+        return {"success rates" if distribution == "binary" else "means": samples.values}
     return {
-        name: [effects.share("confidence", side.sum(), len(side), alpha)]
-        for name, side in zip(("live", "sim"), samples.sides, strict=True)
+        f"share of {labels[int(code)] if labels else format(code, 'g')}": 1.0
+        * (samples.values == code)
+        for code in np.unique(samples.values)
     }
 
 
-def _adjusted(tests: list[MethodResult]) -> list[MethodResult]:
-    """With Bonferroni's adjustment. The combo test casts one vote for its three parts."""
-    silent = COMBO_PARTS if any(test.method == "combo" for test in tests) else ()
-    votes = [test.method not in silent and not math.isnan(test.p_value) for test in tests]
-    return [
-        replace(test, p_adjusted=min(1.0, float(test.p_value) * sum(votes))) if vote else test
-        for test, vote in zip(tests, votes, strict=True)
-    ]
+def _trials(data: Evidence, choice: Choice, curves: Curves | None, notes: list[str]) -> list[Trial]:
+    methods = choice.methods
+    if data.reference.stated is not None:
+        return [one_sample(method, data) for method in methods]
+    trials = [TESTS[method](data) for method in methods if method in TESTS]
+    if "combo" in methods:  # it casts one vote for its three parts
+        trials = [t._replace(votes=t.votes and t.result.method not in COMBO_PARTS) for t in trials]
+    if "regression" in methods:
+        trials += regress(data, notes)
+    if "emulation" in methods:
+        trials.append(emulator.emulation(data))
+    if "conditions" in methods:
+        trials.append(worst_condition(data))
+    if "ise" in methods or (curves and data.request.is_open and data.distribution != "binary"):
+        if curves is None:
+            raise InputError("ise needs no factors, and three or more times that every run has")
+        trials.append(integral_square_error(curves, data))
+    return trials
 
 
-def _verdict(tests: list[MethodResult], rows: Shuffles, alpha: float) -> tuple[Result, float]:
-    votes = [test.p_adjusted for test in tests if not math.isnan(test.p_adjusted)]
-    if not votes:
-        return "inconclusive", math.nan
-    if min(votes) <= alpha:
-        return "different", min(votes)
-    # Of all the ways to label the rows, the two most extreme must be rare enough to reject.
-    live, sim = rows.sizes
-    log_ways = -(np.log(live + sim + 1) + special.betaln(live + 1, sim + 1)).sum()
-    could_reject = log_ways >= math.log(2 * len(votes) / alpha) - 1e-9
-    return "undetected" if could_reject else "inconclusive", min(votes)
+def _checks(data: Evidence, trials: list[Trial]) -> list[Trial]:
+    """Tests of what the chosen ones cannot see."""
+    stated, checks = data.reference.stated is not None, []
+    if not any(trial.votes for trial in trials):
+        checks.append(one_sample("t", data) if stated else mean_test(data))
+    if not data.request.is_open:
+        return checks
+    if data.reference.cell.any() or data.samples.second is not None:
+        checks.append(worst_condition(data, from_means=stated))
+    if data.is_exact and data.reference.bridge is not None:  # the shuffles leave those rows out
+        checks.append(worst_condition(data, from_means=True))
+    has_spread = data.distribution in ("symmetric", "skewed") and not stated
+    if has_spread and all(trial.result.method != "emulation" for trial in trials):
+        checks.append(emulator.emulation(data))
+    return checks
+
+
+def _unanswered(request: Request, doubts: list[str], notes: list[str]) -> Comparison:
+    return Comparison(
+        result="inconclusive",
+        p_value=math.nan,
+        alpha=request.alpha,
+        seed=request.seed,
+        n_live=0,
+        n_sim=0,
+        distribution=request.distribution or "symmetric",
+        design="designed",
+        size="small",
+        reasons=[],
+        tests=[],
+        difference=Estimate("difference in means", math.nan),
+        by_condition=[],
+        intervals={},
+        margin=request.margin,
+        acceptability="undecided" if request.margin else None,
+        detectable=math.nan,
+        power=None,
+        n_live_needed=None,
+        tau=None,
+        notes=list(dict.fromkeys(notes)),
+        doubts=doubts,
+        alternative=request.alternative,
+        against=request.stated_name,
+    )

@@ -1,99 +1,118 @@
-"""A statistical model of the simulation, and the intervals that it predicts."""
+"""The intervals that the simulation predicts, and whether the live rows scatter as it does."""
 
-from typing import NamedTuple
+import math
+from dataclasses import replace
 
 import numpy as np
-from scipy import stats
+from scipy import special
 
-from validation._compare import effects, shuffles
+from validation._compare import effects, statistics
+from validation._compare.evidence import Evidence, Trial
+from validation._compare.reference import Reference, ratio, summed
 from validation._compare.result import Estimate, MethodResult
-from validation._compare.two_sample import Evidence
-from validation._extras import optional
-from validation._rows.samples import Samples, group_means
-from validation._rows.surface import resolution, surface
 
 TOLERANCE_CONTENT = 0.9
-_ENOUGH_REPLICATES = 5
+# Between simulated conditions the spread is known roughly, so only a plain misfit counts.
+_PLAIN_RATIO, _LARGEST_SCORE = 2.0, 5.0
 
 
-class Prediction(NamedTuple):
-    """For each row: the mean, its standard error in spreads, the spread, and that one's dof."""
-
-    mean: np.ndarray
-    error: np.ndarray
-    spread: np.ndarray
-    dof: np.ndarray
-
-    def at(self, rows: np.ndarray) -> "Prediction":
-        return Prediction(*(part[rows] for part in self))
-
-    def reaches(self, alpha: float) -> dict[str, np.ndarray]:
-        """Half the width of each interval. The tolerance factor is Howe's."""
-        t, single = stats.t.isf(alpha / 2, self.dof), np.sqrt(1 + self.error**2)
-        z = stats.norm.isf((1 - TOLERANCE_CONTENT) / 2)
-        widening = np.sqrt(self.dof / stats.chi2.ppf(alpha, self.dof))
-        return {
-            "confidence": t * self.error * self.spread,
-            "prediction": t * single * self.spread,
-            "tolerance": z * widening * single * self.spread,
-        }
-
-
-def predict(samples: Samples, fitted: np.ndarray) -> Prediction:
-    """From the rows `fitted`: by each condition's own rows if they are enough, else a surface."""
-    condition = samples.condition
-    counts = np.bincount(condition, fitted)[condition]
-    if not samples.factors or counts.min() >= _ENOUGH_REPLICATES:
-        mean = group_means(samples.values * fitted, condition) / group_means(fitted, condition)
-        squares = np.bincount(condition, fitted * (samples.values - mean) ** 2)[condition]
-        error, dof = 1 / np.sqrt(counts), counts - 1
-    else:
-        matrix = surface(samples, fitted)
-        ols = optional("statsmodels.regression.linear_model", "stats").OLS
-        fit = ols(samples.values[fitted], matrix[fitted]).fit()
-        mean, squares = fit.predict(matrix), fit.ssr
-        error = np.sqrt(((matrix @ fit.normalized_cov_params) * matrix).sum(axis=1))
-        dof = np.full(len(samples), fit.df_resid)
-    dof = np.where(dof > 0, dof, np.nan)
-    return Prediction(mean, error, np.sqrt(squares / dof), dof)
-
-
-def intervals(
-    samples: Samples, emulator: Prediction, in_logs: bool, alpha: float
-) -> dict[str, list[Estimate]]:
-    """Of each source; or with factors, of the simulation in each live condition."""
-    rows = samples.live_conditions
-    if samples.factors:
-        groups = [([samples.describe(row) for row in rows], emulator.at(rows))]
-    else:
-        groups = [(["live"], predict(samples, samples.live).at(rows)), (["sim"], emulator.at(rows))]
-    restore = np.exp if in_logs else np.asarray
-    table: dict[str, list[Estimate]] = {}
-    for names, prediction in groups:
-        for kind, reach in prediction.reaches(alpha).items():
-            with np.errstate(over="ignore"):
-                bounds = restore(prediction.mean[:, None] + reach[:, None] * [0, -1, 1])
-                bounds[:, 0] = restore(prediction.mean)
-            for name, row in zip(names, bounds.tolist(), strict=True):
-                table.setdefault(name, []).append(Estimate(kind, *row))
+def _predicted(data: Evidence, reference: Reference) -> dict[str, np.ndarray]:
+    """Of each interval, (condition, 3): centre, low and high. The tolerance factor is Howe's."""
+    values, alpha, in_logs = (
+        data.parts[data.largest],
+        data.request.alpha,
+        data.distribution == "skewed",
+    )
+    values = np.log(values) if in_logs else values
+    sim = ~reference.samples.live
+    condition, shape = reference.samples.condition[sim], (len(reference.sim_rows), len(sim))
+    shares = summed(1 / reference.sim_rows[condition], condition, data.units.number[sim], shape)
+    variance, nearby = (
+        (weights @ shares).power(2).sum(axis=1)
+        for weights in (reference.weights, reference.nearness)
+    )
+    dof = ratio(1.0, nearby) - 1
+    dof[dof < 0.5] = np.nan
+    spread = np.sqrt(reference.nearby(reference.scatter(values) ** 2))
+    t, single = special.stdtrit(dof, 1 - alpha / 2), np.sqrt(1 + variance)
+    z = special.ndtri((1 + TOLERANCE_CONTENT) / 2)
+    factors = {
+        "confidence": t * np.sqrt(variance),
+        "prediction": t * single,
+        "tolerance": z * np.sqrt(dof / special.chdtri(dof, 1 - alpha)) * single,
+    }
+    centre, table = reference.expected(values), {}
+    for kind, factor in factors.items():
+        bounds = np.column_stack([centre, centre - factor * spread, centre + factor * spread])
+        table[kind] = np.exp(np.minimum(bounds, 700)) if in_logs else bounds
     return table
 
 
-def emulation(data: Evidence, emulator: Prediction) -> MethodResult:
-    live = emulator.at(data.samples.live)
-    misses = np.abs(data.samples.sides[0] - live.mean) - resolution(data.samples.values)
-    reach = live.reaches(data.alpha)["prediction"]
-    name = f"share in the {100 * (1 - data.alpha):g} % prediction interval"
-    effect = effects.share(name, (misses <= reach).sum(), len(misses), data.alpha)
+def intervals(data: Evidence) -> dict[str, list[Estimate]]:
+    """Of each source; or with factors, of the simulation in each live condition."""
+    samples, alpha = data.samples, data.request.alpha
+    sources = {"live": samples.live, "sim": ~samples.live}
+    sources = {name: side for name, side in sources.items() if side.any()}
+    if data.distribution in ("binary", "categorical"):
+        values = data.parts[data.largest]
+        return {
+            name: [effects.share("confidence", values[side].mean(), data.units.count(side), alpha)]
+            for name, side in sources.items()
+        }
+    if samples.factors and "sim" in sources:
+        places = {samples.describe(row): samples.condition[row] for row in samples.live_conditions}
+        groups = [(data.reference, places)]
+    else:
+        groups = [
+            (Reference(replace(samples, live=~side, factors={})), {name: 0})
+            for name, side in sources.items()
+        ]
+    table = {}
+    for reference, places in groups:
+        kinds = _predicted(data, reference)
+        for name, place in places.items():
+            table[name] = [Estimate(kind, *rows[place].tolist()) for kind, rows in kinds.items()]
+    return table
+
+
+def emulation(data: Evidence) -> Trial:
+    samples, alpha = data.samples, data.request.alpha
+    values = data.parts[data.largest][samples.live]
+    _, low, high = _predicted(data, data.reference)["prediction"][samples.condition[samples.live]].T
+    slack = 1e-12 * np.abs(values)
+    effect = Estimate(f"share in the {100 * (1 - alpha):g} % prediction interval", math.nan)
+    if (known := ~np.isnan(low)).any():
+        inside = ((low <= values + slack) & (values - slack <= high))[known].mean()
+        effect = effects.share(effect.name, inside, data.units.count(samples.live), alpha)
     # Counting misses would overlook a simulation that is too noisy, so the test is of their size.
-    results = data.rows.results(shuffles.mean_square)
-    tails = (shuffles.share_as_large(sign * results)[0] for sign in (1, -1))
-    return MethodResult(
+    shuffled = np.vstack([rows.results(statistics.log_misses).T for rows in data.scores])
+    result = MethodResult(
         "emulation",
         "Emulation and prediction",
-        results[0],
-        min(1.0, 2 * min(tails)),
-        Estimate(name, np.nan) if np.isnan(reach).any() else effect,
-        "Independent rows; normal scatter for the intervals. The test is whether the live rows"
-        " scatter more or less than shuffled ones do.",
+        math.exp(shuffled[0, 0]),
+        math.nan,
+        effect,
+        "It asks whether the live rows lie further from the simulated mean than the simulated rows"
+        " do, or nearer. The share assumes normal scatter.",
     )
+    trial = data.trial(result, shuffled)
+    if not data.shuffles.bridged or not bridge_is_fine(data):
+        return trial
+    assumptions = f"{result.assumptions} It counts only if that is twice as far, or half."
+    result = replace(trial.result, assumptions=assumptions)
+    return Trial(result, votes=any(map(_plainly_unlike, data.scores)))
+
+
+def bridge_is_fine(data: Evidence) -> bool:
+    """Whether the bridge's possible error is small beside the scatter, in most cells."""
+    reference = data.reference
+    for values in data.parts.values():
+        spread = np.sqrt(reference.membership @ reference.nearby(reference.scatter(values) ** 2))
+        if np.mean(reference.allowance(values) > spread) > 0.25:
+            return False
+    return True
+
+
+def _plainly_unlike(rows: statistics.Scores) -> bool:
+    sizes = [np.minimum(np.abs(side), _LARGEST_SCORE).mean() for side in rows.sides]
+    return max(sizes) > _PLAIN_RATIO * min(sizes)

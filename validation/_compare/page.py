@@ -1,114 +1,165 @@
-"""What the report of a comparison says."""
+"""What the report of a comparison says: the answer, and then its grounds."""
 
 import math
 
 from validation._compare import plots
-from validation._compare.compare import UNMATCHED, Analysis
-from validation._compare.difference import WANTED_POWER
+from validation._compare.compare import Analysis
 from validation._compare.emulator import TOLERANCE_CONTENT
-from validation._compare.result import Comparison, Estimate
+from validation._compare.result import PLURALS, Comparison, Estimate, MethodResult
 from validation._report.page import Block, Bullets, Page, Picture, Section, Table, Toned, toned
 
 _MOST_CONDITIONS = 24
+_MOST_NOTES = 6
+_SIDES = {"two-sided": "differ from", "greater": "lie above", "less": "lie below"}
+_SIGNS = {
+    **dict.fromkeys(("t", "wilcoxon", "regression"), "the overall level"),
+    **dict.fromkeys(("fisher_exact", "binomial"), "the success rate"),
+    "emulation": "the scatter about the simulated mean",
+    "conditions": "single conditions",
+    "ise": "the course of the series",
+}
 
 
 def comparison_page(analysis: Analysis, response: str, pictures: bool) -> Page:
-    comparison = analysis.comparison
-    sections = [
-        Section("Why these methods", [Bullets(comparison.reasons)]),
-        Section("Tests", _tests(comparison)),
-        Section("Intervals", _intervals(comparison)),
-    ]
-    if pictures:
-        sections.insert(0, Section("The data", _pictures(analysis, response)))
-    if notes := [note for note in comparison.notes if note != UNMATCHED]:
-        sections.append(Section("Notes", [Bullets(notes)]))
-    return Page(
-        f"Live against simulated: {response}", _headline(comparison), _summary(comparison), sections
-    )
+    comparison, sections = analysis.comparison, []
+    if analysis.evidence:
+        sections = [
+            Section("Tests", _tests(comparison)),
+            Section("Intervals", _intervals(comparison)),
+            Section("Why these methods", [Bullets(comparison.reasons)]),
+        ]
+        if pictures:
+            sections.insert(0, Section("The data", _pictures(analysis, response)))
+    if len(comparison.notes) > _MOST_NOTES:
+        sections.append(Section("More notes", [Bullets(comparison.notes[_MOST_NOTES:])]))
+    summary = [*_summary(analysis), *comparison.notes[:_MOST_NOTES]]
+    return Page(f"Live against simulated: {response}", _headline(analysis), summary, sections)
 
 
-def _headline(comparison: Comparison) -> Toned:
-    differs = comparison.result == "different"
-    if comparison.acceptability == "within":
-        if differs:
-            return Toned(
-                "Live and simulated results differ, but the mean is within the margin", "warn"
-            )
-        return Toned("The simulation's mean is within the margin", "good")
+def _quantity(analysis: Analysis) -> str:
+    if analysis.comparison.distribution == "categorical":
+        return "every category's share"
+    if analysis.evidence and analysis.evidence.samples.second is not None:
+        return "the mean on each axis"
+    return "the success rate" if analysis.comparison.distribution == "binary" else "the mean"
+
+
+def _headline(analysis: Analysis) -> Toned:
+    comparison, quantity = analysis.comparison, _quantity(analysis)
+    other = f"the stated {comparison.against}" if comparison.against else "the simulated ones"
+    differ = f"The live results {_SIDES[comparison.alternative]} {other}"
     if comparison.acceptability == "outside":
-        return Toned("Live and simulated results differ by more than the margin", "bad")
-    if differs:
-        return Toned("Live and simulated results differ", "bad")
+        return Toned(f"{differ} by more than the margin", "bad")
+    if comparison.acceptability == "within":
+        if comparison.result == "different":
+            return Toned(f"{differ}, but {quantity} is within the margin", "warn")
+        return Toned(f"{quantity.capitalize()} is within the margin", "good")
+    if comparison.result == "different":
+        return Toned(differ, "bad")
     if comparison.result == "inconclusive":
-        return Toned("Inconclusive: too few independent rows to show a difference", "warn")
+        return Toned(f"The data cannot tell whether {differ[0].lower()}{differ[1:]}", "warn")
+    if comparison.acceptability == "undecided":
+        return Toned(f"The data cannot tell whether {quantity} is within the margin", "warn")
+    if comparison.doubts:
+        return Toned("No difference was found, but some live rows could not be judged", "warn")
     return Toned("No difference was found, which does not prove agreement", "plain")
 
 
-def _summary(comparison: Comparison) -> list[str]:
-    difference = comparison.difference
-    rows = f"{comparison.n_live} live and {comparison.n_sim} simulated rows"
-    if comparison.tau is not None:
-        rows += f", after thinning by τ = {comparison.tau:.3g}"
-    lines = [f"{rows}."]
-    if not math.isnan(comparison.p_value):
-        votes = [test for test in comparison.tests if test.p_adjusted == comparison.p_value]
-        lead = f" ({votes[0].name})" if comparison.result == "different" else ""
-        lines[0] += (
-            f" Allowing for all tests, p = {comparison.p_value:.3g}{lead}"
-            f" against α = {comparison.alpha:g}."
-        )
-    lines.append(
-        f"The {difference.name}, live − sim, is {toned(difference.value).text}"
-        f" ({_confidence(comparison)} interval: {_span(difference)})."
-    )
-    if not math.isnan(comparison.detectable):
-        lines[-1] += (
-            f" This much data finds one of {toned(comparison.detectable).text} with a power of"
-            f" {WANTED_POWER:g}."
-        )
-    if comparison.by_condition:
+def _summary(analysis: Analysis) -> list[str]:
+    comparison, difference = analysis.comparison, analysis.comparison.difference
+    lines = list(comparison.doubts)
+    if analysis.evidence is None:
+        return lines
+    other = "stated" if comparison.against else "simulated"
+    lines.append(f"The {difference.name}, live minus {other}, is {_sized(difference, comparison)}.")
+    if comparison.by_condition and analysis.evidence.samples.factors:
         worst = max(comparison.by_condition, key=lambda part: abs(part.value))
-        lines.append(f"It is largest at {worst.name}: {toned(worst.value).text} ({_span(worst)}).")
-    return lines + _margin(comparison) + [UNMATCHED] * (UNMATCHED in comparison.notes)
+        lines.append(f"It is largest at {worst.name}: {_sized(worst, comparison)}.")
+    lines += _strongest(comparison) + _margin(analysis)
+    counts = [("live", comparison.rows_live, comparison.n_live)]
+    if not comparison.against:
+        counts.append(("simulated", comparison.rows_sim, comparison.n_sim))
+    used = []
+    for name, rows, units in counts:
+        used.append(f"{rows:,} {name} {'row' if rows == 1 else 'rows'}")
+        if units != rows:
+            used[-1] += (
+                f" in {units:,} {comparison.unit if units == 1 else PLURALS[comparison.unit]}"
+            )
+    return [*lines, f"This rests on {' and '.join(used)}."]
 
 
-def _margin(comparison: Comparison) -> list[str]:
-    if comparison.acceptability is None:
+def _strongest(comparison: Comparison) -> list[str]:
+    if math.isnan(comparison.p_value):
+        return []
+    odds = f"p = {comparison.p_value:.2g}, against α = {comparison.alpha:g}"
+    if comparison.result != "different":
+        line = f"No test shows a difference ({odds})."
+        if comparison.result == "undetected" and not math.isnan(comparison.detectable):
+            size = toned(comparison.detectable).text
+            line += f" An overall difference of {size} would show about four times in five."
+        return [line]
+    tests = [t for t in comparison.tests + comparison.checks if t.p_adjusted <= comparison.alpha]
+    signs = list(dict.fromkeys(map(_sign, sorted(tests, key=lambda t: t.p_adjusted))))[:3]
+    lines = [f"The difference is more than chance ({odds}). It shows in {', and in '.join(signs)}."]
+    for test in tests:
+        if test.method == "emulation" and not math.isnan(test.effect.value):
+            lines.append(
+                f"The live rows lie {'further from' if test.statistic > 1 else 'nearer to'} the"
+                f" simulated mean than the simulated rows do: {100 * test.effect.value:.0f} % are"
+                f" inside the simulation's {_confidence(comparison)} prediction intervals."
+            )
+    return lines
+
+
+def _sign(test: MethodResult) -> str:
+    """What a test that rejects has seen."""
+    if factor := test.name.partition("source × ")[2]:
+        return f"the effect of {factor}"
+    return _SIGNS.get(test.method, "the distribution")
+
+
+def _margin(analysis: Analysis) -> list[str]:
+    comparison, data = analysis.comparison, analysis.evidence
+    if comparison.acceptability is None or data is None:
         hint = "To test for agreement, give the largest acceptable difference with --margin."
-        return [hint] * (comparison.result != "different")
-    scope = "overall and in every condition" if comparison.by_condition else "on average"
-    line = {
-        "within": f"It is within ±{comparison.margin:g} {scope}. The margin does not judge spread.",
-        "outside": f"It is beyond ±{comparison.margin:g}, overall or in some condition.",
-        "undecided": f"The data cannot tell whether it is within ±{comparison.margin:g} {scope}.",
-    }[comparison.acceptability]
-    if comparison.power is not None:
-        line += f" The power against an overall difference of that size is {comparison.power:.2f}"
-        needed = comparison.n_live_needed
-        line += f"; {WANTED_POWER:g} takes about {needed} independent live rows." if needed else "."
+        return [hint] if comparison.result == "undetected" else []
+    margin, cells, scope = f"±{comparison.margin:g}", len(data.reference.cell_names), ""
+    if data.reference.continuous:
+        scope = f" on average in each of {cells} bands of {' and '.join(data.reference.continuous)}"
+    elif cells > 1:
+        scope = f" in each of the {cells} live conditions"
+    if comparison.acceptability == "within":
+        return [f"The difference is within {margin}{scope}. The margin does not judge the spread."]
+    if comparison.acceptability == "outside":
+        return [
+            f"The difference is beyond {margin}{' in at least one condition' if scope else ''}."
+        ]
+    line = f"The data cannot tell whether the difference is within {margin}{scope}."
+    if (comparison.n_live_needed or 0) > comparison.n_live:
+        line += (
+            f" To find an overall difference of that size takes about {comparison.n_live_needed:,}"
+            f" live {PLURALS[comparison.unit]}."
+        )
     return [line]
 
 
 def _tests(comparison: Comparison) -> list[Block]:
+    tests = comparison.tests + comparison.checks
     rows = [
         [
             Toned(test.name, "bad" if test.p_adjusted <= comparison.alpha else "plain"),
-            test.statistic,
-            test.p_value,
-            test.p_adjusted,
-            test.effect.name,
-            test.effect.value,
-            _span(test.effect),
+            *(test.statistic, test.p_value, test.p_adjusted),
+            *(test.effect.name, test.effect.value, _span(test.effect)),
         ]
-        for test in comparison.tests
+        for test in tests
     ]
     interval = f"{_confidence(comparison)} interval"
     header = ["test", "statistic", "p", "adjusted p", "effect", "size", interval]
     assumptions = {
         test.name.partition(":")[0]: test.assumptions
         + "".join(f" [{key.replace('_', ' ')}: {toned(x).text}]" for key, x in test.details.items())
-        for test in comparison.tests
+        for test in tests
     }
     return [
         Table(header, rows, "Only adjusted p-values decide."),
@@ -120,55 +171,63 @@ def _intervals(comparison: Comparison) -> list[Block]:
     groups = list(comparison.intervals.items())
     header = [
         "source" if "live" in comparison.intervals else "simulated condition",
-        "centre",
+        "geometric mean" if comparison.distribution == "skewed" else "mean",
         *(f"{part.name} interval" for part in groups[0][1]),
     ]
     rows = [[name, parts[0].value, *map(_span, parts)] for name, parts in groups]
     meaning = f"Intervals are at {_confidence(comparison)} confidence."
-    if comparison.distribution != "binary":
+    if len(header) > 3:
         meaning += (
-            " They hold the centre, the next result, and"
-            f" {100 * TOLERANCE_CONTENT:g} % of all results, if the scatter is"
-            f" {'log-' * (comparison.distribution == 'skewed')}normal."
+            f" They hold the {header[1]}, the next result, and {100 * TOLERANCE_CONTENT:g} % of all"
+            " results, if the scatter is normal as tested."
         )
     if max(len(rows), len(comparison.by_condition)) > _MOST_CONDITIONS:
         meaning += f" Only {_MOST_CONDITIONS} conditions are shown; result.json has them all."
     blocks: list[Block] = [meaning, Table(header, rows[:_MOST_CONDITIONS])]
     if comparison.by_condition:
         rows = [[part.name, part.value, _span(part)] for part in _largest(comparison)]
-        blocks.append(Table(["condition", "live − sim", "confidence interval"], rows))
+        blocks.append(Table(["condition", "difference", "confidence interval"], rows))
     return blocks
 
 
 def _pictures(analysis: Analysis, response: str) -> list[Block]:
-    comparison, samples, curves = analysis
+    comparison, data, curves = analysis
     level = _confidence(comparison)
     png = plots.differences(comparison, _largest(comparison), response)
-    blocks: list[Block] = [
-        Picture("differences", png, f"The {comparison.difference.name}, with {level} intervals.")
-    ]
-    if comparison.distribution == "binary":
+    blocks: list[Block] = [Picture("differences", png, f"The differences, with {level} intervals.")]
+    if data is None or comparison.distribution in ("binary", "categorical"):
         return blocks
-    if samples.factors:
-        png = plots.predictions(comparison, samples, response, _MOST_CONDITIONS)
+    if data.samples.second is not None:
+        png = plots.misses(data.samples, [name.removeprefix("mean ") for name in data.parts])
+        blocks.append(Picture("misses", png, "The misses, in all conditions together."))
+    elif data.samples.factors and not comparison.against:
+        png = plots.predictions(comparison, data.samples, response, _MOST_CONDITIONS)
         caption = f"The live results against the simulation's {level} prediction intervals."
         blocks.append(Picture("predictions", png, caption))
     else:
-        png = plots.distributions(samples, response, comparison.distribution == "skewed")
+        png = plots.distributions(data.samples, response, comparison.distribution == "skewed")
         blocks.append(Picture("distributions", png, "The rows that were tested."))
     if curves:
-        blocks.append(Picture("series", plots.series(curves, response), "The series, unthinned."))
+        blocks.append(Picture("series", plots.series(curves, response), "The series."))
     return blocks
 
 
 def _largest(comparison: Comparison) -> list[Estimate]:
-    """The conditions that differ most, by their difference."""
-    ranked = sorted(comparison.by_condition, key=lambda part: -abs(part.value))
-    return sorted(ranked[:_MOST_CONDITIONS], key=lambda part: -part.value)
+    """The conditions that differ most, in their own order."""
+    parts = comparison.by_condition
+    ranked = sorted(range(len(parts)), key=lambda index: -abs(parts[index].value))
+    return [parts[index] for index in sorted(ranked[:_MOST_CONDITIONS])]
 
 
 def _confidence(comparison: Comparison) -> str:
     return f"{100 * (1 - comparison.alpha):g} %"
+
+
+def _sized(estimate: Estimate, comparison: Comparison) -> str:
+    value = toned(estimate.value).text
+    if math.isnan(estimate.low):
+        return value
+    return f"{value} ({_confidence(comparison)} interval: {_span(estimate)})"
 
 
 def _span(estimate: Estimate) -> str:

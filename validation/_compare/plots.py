@@ -17,7 +17,8 @@ _MOST_CURVES = 30
 def distributions(samples: Samples, response: str, in_logs: bool) -> plotting.Figure:
     figure, (axes,) = plotting.panels(height_in=3)
     for (name, colour), values in zip(_SOURCES, samples.sides, strict=True):
-        axes.ecdf(values, color=colour, label=f"{name} ({len(values)})")
+        if len(values):
+            axes.ecdf(values, color=colour, label=f"{name} ({len(values)})")
     if in_logs and samples.values.max() > 100 * samples.values.min():
         plotting.log_scale(axes.xaxis)
     axes.set(xlabel=plotting.label(response), ylabel="share at or below", ylim=(-0.02, 1.02))
@@ -37,7 +38,9 @@ def differences(
     axes.axvline(0, color="black", linewidth=0.8)
     if margin := comparison.margin:
         axes.axvspan(-margin, margin, color=plotting.GREEN, alpha=0.15, lw=0, label="acceptable")
-    axes.set_xlabel(f"live − sim: {plotting.label(response)}")
+    axes.set_xlabel(
+        f"live − {plotting.label(comparison.against or 'sim')}: {plotting.label(response)}"
+    )
     plotting.legend_above(axes.figure)
     return axes.figure
 
@@ -68,6 +71,17 @@ def series(curves: Curves, response: str) -> plotting.Figure:
         opacity, layer = max(0.15, 1 / len(shown)), 3 if name == "live" else 2
         axes.plot(curves.time, shown.T, color=colour, alpha=opacity, zorder=layer, label=name)
     axes.set(xlabel="time", ylabel=plotting.label(response))
+    plotting.legend_above(figure)
+    return figure
+
+
+@plotting.drawn
+def misses(samples: Samples, names: Sequence[str]) -> plotting.Figure:
+    figure, (axes,) = plotting.panels(height_in=5)
+    points = np.array([samples.values, samples.second])
+    for (name, colour), side in zip(_SOURCES[::-1], (~samples.live, samples.live), strict=True):
+        axes.plot(*points[:, side], "o", color=colour, ms=5 if name == "live" else 2, label=name)
+    axes.set(xlabel=plotting.label(names[0]), ylabel=plotting.label(names[1]))
     plotting.legend_above(figure)
     return figure
 

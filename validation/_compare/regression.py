@@ -1,130 +1,125 @@
-"""Regression on the source and its interactions with the factors, resampled to balance."""
+"""Whether the difference depends on the factors: term by term, and condition by condition."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import replace
 
 import numpy as np
 
-from validation._compare.fits import Contrasts, Model, linear, logistic
-from validation._errors import InputError
-from validation._rows.samples import Samples, is_numeric, rows_by_group
-from validation._rows.surface import (
-    MOST_SETTINGS,
-    factor_columns,
-    independent,
-    main_effects,
-    surface,
-)
+from validation._compare import statistics
+from validation._compare.evidence import Evidence, Trial, least
+from validation._compare.reference import ratio
+from validation._compare.result import Estimate, MethodResult
+from validation._rows.samples import group_means, is_numeric
 
-_RESAMPLES, _ROWS_IN_ALL = 99, 500_000
-_TRIALS_PER_COEFFICIENT = 5
+_MOST_SETTINGS = 4  # a numeric factor with so few values is treated as named levels
+_KINDS = {"skewed": "Log-normal", "binary": "Logistic"}
 
 
-@dataclass(frozen=True)
-class Term:
-    name: str
-    statistic: float
-    p_value: float
-    effect_name: str
-    effect: Contrasts
-
-
-@dataclass(frozen=True)
-class Regression:
-    terms: list[Term]
-    """The source comes first. Its effect is the average over the live rows."""
-    by_condition: Contrasts | None
-    """At each live condition, if the data allow any interaction."""
-    resamples: int
-
-
-def regress(samples: Samples, binary: bool, seed: int, notes: list[str]) -> Regression:
-    draws = _balanced_draws(samples, seed) if samples.matched else [np.arange(len(samples))]
-    # Every draw has the same sources and conditions, in the same order.
-    live_rows = draws[0][samples.live[draws[0]]]
-    most = len(live_rows) // _TRIALS_PER_COEFFICIENT if binary else len(live_rows) - 1
-    blocks = _interactions(samples, live_rows, most, notes)
-    shift = np.hstack([np.ones((len(samples), 1)), *blocks.values()])
-    owner = np.repeat(np.arange(len(blocks) + 1), [1, *(b.shape[1] for b in blocks.values())])
-    base = _base_columns(samples, len(live_rows), binary)
-    model = Model(samples, base, shift, owner, live_rows)
-    fits = [(logistic if binary else linear)(model, rows) for rows in draws]
-
-    tests = np.median([fit.tests for fit in fits], axis=0)
-    at_rows = np.mean([fit.differences for fit in fits], axis=0)
-    slopes = np.mean([fit.slopes for fit in fits], axis=0)
-    covariance = np.mean([fit.covariance for fit in fits], axis=0)
-
-    def contrasts(values: np.ndarray, gradients: np.ndarray) -> Contrasts:
-        variance = ((gradients @ covariance) * gradients).sum(axis=-1)
-        return Contrasts(values, np.sqrt(variance), fits[0].dof)
-
-    def weighted(weights: np.ndarray) -> Contrasts:
-        return contrasts(weights[None] @ at_rows, weights[None] @ slopes)
-
-    average = weighted(np.full(len(live_rows), 1 / len(live_rows)))
-    terms = [Term("source", tests[0, 0], tests[0, 1], "on average", average)]
-    for name, (statistic, p_value) in zip(blocks, tests[1:], strict=True):
-        effect_name, weights = _extremes(samples.factors[name][live_rows], at_rows)
-        terms.append(Term(f"source × {name}", statistic, p_value, effect_name, weighted(weights)))
-    first = np.unique(samples.condition[live_rows], return_index=True)[1]
-    by_condition = contrasts(at_rows[first], slopes[first]) if blocks else None
-    return Regression(terms, by_condition, len(draws))
-
-
-def _balanced_draws(samples: Samples, seed: int) -> list[np.ndarray]:
-    """Rows with as many of one source as of the other in each condition, and none twice."""
-    cell = 2 * samples.condition + samples.live
-    wanted = np.bincount(cell).reshape(-1, 2).min(axis=1)
-    taken = np.concatenate(
-        [np.arange(len(rows)) < wanted[cell[rows[0]] // 2] for rows in rows_by_group(cell)]
-    )
-    count = 1 if taken.all() else np.clip(_ROWS_IN_ALL // taken.sum(), 5, _RESAMPLES)
-    random = np.random.default_rng(seed)
-    return [np.argsort(cell + random.random(len(cell)))[taken] for _ in range(count)]
-
-
-def _interactions(
-    samples: Samples, live_rows: np.ndarray, most: int, notes: list[str]
-) -> dict[str, np.ndarray]:
-    """The factors' columns that fit into `most` coefficients, centred on the live rows."""
-    blocks = {}
-    so_far = np.ones((len(live_rows), 1))
-    for name, block in factor_columns(samples).items():
-        new = independent(np.hstack([so_far, block[live_rows]]))[so_far.shape[1] :]
-        if not new.any():
-            notes.append(f"The live rows cannot tell {name!r} from the factors before it, if any.")
-        elif so_far.shape[1] + new.sum() > most:
-            notes.append(
-                f"The rows are too few to tell whether the difference varies with {name!r}."
-            )
+def factor_columns(factors: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """Each factor's columns that a constant and the factors before it do not already span."""
+    blocks: dict[str, np.ndarray] = {}
+    basis = np.ones((0, 0))
+    for name, levels in factors.items():
+        if not blocks:
+            basis = np.full((len(levels), 1), len(levels) ** -0.5)
+        settings = np.unique(levels)
+        if is_numeric(levels) and len(settings) > _MOST_SETTINGS:
+            block = (levels[:, None] - levels.mean()) / levels.std()
         else:
-            blocks[name] = block[:, new] - block[live_rows][:, new].mean(axis=0)
-            so_far = np.hstack([so_far, blocks[name][live_rows]])
+            block = (levels[:, None] == settings[1:]).astype(float)
+        new = []
+        for index, column in enumerate(block.T):
+            rest = column - basis @ (basis.T @ column)
+            if np.linalg.norm(rest) > 1e-7 * np.linalg.norm(column):
+                basis = np.column_stack([basis, rest / np.linalg.norm(rest)])
+                new.append(index)
+        blocks[name] = block[:, new]
     return blocks
 
 
-def _base_columns(samples: Samples, live_count: int, binary: bool) -> np.ndarray:
-    """What both sources have in common."""
-    matrix = main_effects(samples)
-    estimable = independent(matrix[~samples.live])
-    if samples.matched:
-        # In balanced rows, a factor that is left out cannot pass for the source.
-        too_wide = estimable.sum() * _TRIALS_PER_COEFFICIENT > 2 * live_count
-        return matrix[:, :1] if too_wide or not binary else matrix[:, estimable]
-    if estimable.sum() < independent(matrix).sum():
-        raise InputError(
-            "the factors cannot be told from the source: simulate at the live conditions,"
-            " or vary each factor in the simulation"
+def regress(data: Evidence, notes: list[str]) -> list[Trial]:
+    """Score tests of the source and of its interactions. Each condition keeps its own level."""
+    rows, samples = data.rows, data.samples
+    kind = _KINDS.get(data.distribution, "Linear")
+    assumptions = "Each condition has its own level and spread."
+    places = np.flatnonzero(samples.live) if data.shuffles.bridged else rows.rows[rows.starts]
+    blocks = factor_columns({name: levels[places] for name, levels in samples.factors.items()})
+    pulls = rows.values - group_means(rows.values, rows.cell)
+
+    def score(columns: np.ndarray) -> np.ndarray:
+        """Against its mean over the shuffles, so that it reads as an F ratio."""
+        weighted = pulls[:, None] * columns[rows.cell]
+        squares = rows.results(lambda _, labels: ((labels @ weighted) ** 2).sum(axis=1))
+        return ratio(squares, squares.mean())
+
+    shuffled = score(np.ones((len(rows.sizes), 1)))
+    source = MethodResult(
+        "regression", f"{kind}: source", shuffled[0], math.nan, data.difference, assumptions
+    )
+    trials = [data.trial(source, shuffled, data.mean_p)]
+    difference = data.differences[data.largest]
+    for name, block in blocks.items():
+        words, weights, pairs = _extremes(data, name)
+        if not block.size or not weights.any():
+            notes.append(f"The live rows cannot tell {name!r} from the factors before it, if any.")
+            continue
+        contrast = difference.blend(weights[None])
+        (effect,) = difference.estimates([f"difference {words}"], contrast, data.request.alpha)
+        if data.is_exact:
+            others = [other for other in blocks.values() if other is not block]
+            shuffled = score(_apart(block, others, rows))
+        statistic = shuffled[0] if data.is_exact else contrast.t(contrast.error)[0] ** 2
+        term = MethodResult(
+            "regression", f"{kind}: source × {name}", statistic, math.nan, effect, assumptions
         )
-    return surface(samples, ~samples.live)
+        trials.append(data.trial(term, shuffled, np.minimum(pairs * contrast.cautious_p()[0], 1)))
+    return trials
 
 
-def _extremes(levels: np.ndarray, differences: np.ndarray) -> tuple[str, np.ndarray]:
-    """Weights that contrast a factor's upper and lower half, or its two least alike levels."""
-    if is_numeric(levels) and len(np.unique(levels)) > MOST_SETTINGS:
-        levels = np.where(levels > levels.mean(), "high", "low")
+def worst_condition(data: Evidence, from_means: bool = False) -> Trial:
+    """Sees what no term does, such as one bad setting or a chequerboard."""
+    cautious_p = least([part.cells.cautious_p() for part in data.differences.values()])
+    estimates = by_condition(data, data.request.alpha) or [data.difference]
+    worst = max(estimates, key=lambda estimate: abs(estimate.value))
+    result = MethodResult("conditions", "Worst condition", worst.value, cautious_p, worst, "")
+    if from_means:
+        assumptions = "The p-value is a cautious one, from the means' intervals."
+        return Trial(replace(result, name="Worst mean", assumptions=assumptions))
+    shuffled = np.array([rows.results(statistics.worst_shift) for rows in data.scores])
+    return data.trial(result, shuffled, cautious_p)
+
+
+def by_condition(data: Evidence, alpha: float) -> list[Estimate]:
+    """The difference in each cell and part. Empty if that would only repeat the overall one."""
+    if len(data.parts) == 1 and not data.samples.factors:
+        return []
+    estimates = []
+    for part, difference in data.differences.items():
+        names = data.reference.cell_names
+        if len(data.parts) > 1:
+            names = [f"{name}: {part}" if name else part for name in names]
+        estimates += difference.estimates(names, difference.cells, alpha)
+    return estimates
+
+
+def _apart(block: np.ndarray, others: list[np.ndarray], rows: statistics.Scores) -> np.ndarray:
+    """The block's columns, blind to a shift in all conditions and to the other factors' terms."""
+    live = rows.by_cell(rows.live)
+    root = np.sqrt(live * (1 - live / rows.sizes) / rows.scale)[:, None]
+    basis = np.linalg.qr(root * np.hstack([np.ones_like(root), *others, block]))[0]
+    return basis[:, -block.shape[1] :] / root
+
+
+def _extremes(data: Evidence, name: str) -> tuple[str, np.ndarray, int]:
+    """The cells' weights that contrast a factor's halves, or the least alike of so many pairs."""
+    cell, levels = data.reference.cell, data.samples.factors[name][data.samples.live]
+    if is_numeric(levels) and len(np.unique(levels)) > _MOST_SETTINGS:
+        levels = np.where(group_means(levels, cell) > levels.mean(), "high", "low")
     settings, codes = np.unique(levels, return_inverse=True)
-    means = np.bincount(codes, differences) / np.bincount(codes)
+    means = np.bincount(codes, data.differences[data.largest].cells.value[cell]) / np.bincount(
+        codes
+    )
     low, high = np.argsort(means, kind="stable")[[0, -1]]
     weights = (codes == high) / (codes == high).sum() - (codes == low) / (codes == low).sum()
-    return f"at {settings[high]} less that at {settings[low]}", weights
+    words = f"at {settings[high]} less that at {settings[low]}"
+    return words, np.bincount(cell, weights), math.comb(len(settings), 2)

@@ -2,11 +2,15 @@
 
 import math
 import numbers
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import get_args
+from functools import cached_property
+from typing import Any, get_args
 
-from validation._compare.result import Distribution, Method
+from scipy import stats
+
+from validation._compare.result import Alternative, Distribution, Method
 from validation._errors import InputError
 
 _SMALLEST_ALPHA = 0.001  # resampling to a smaller risk would take too long
@@ -19,6 +23,8 @@ class Request:
     margin: float | None
     alpha: float
     seed: int
+    alternative: Alternative = "two-sided"
+    against: Any = None
 
     def __post_init__(self) -> None:
         known = get_args(Method)
@@ -26,7 +32,7 @@ class Request:
             raise InputError(f"methods is a list of {', '.join(known)}; not {self.methods!r}")
         if self.distribution not in (None, *get_args(Distribution)):
             raise InputError(
-                f"distribution is symmetric, skewed or binary, not {self.distribution!r}"
+                f"distribution is {' or '.join(get_args(Distribution))}, not {self.distribution!r}"
             )
         if self.margin is not None and not 0 < self.margin < math.inf:
             raise InputError(f"the margin must be a positive number, not {self.margin}")
@@ -34,3 +40,48 @@ class Request:
             raise InputError(f"alpha must lie from {_SMALLEST_ALPHA} to 0.5, not {self.alpha}")
         if not isinstance(self.seed, numbers.Integral) or self.seed < 0:
             raise InputError(f"the seed must be a whole number from 0 up, not {self.seed}")
+        if self.alternative not in get_args(Alternative):
+            raise InputError(f"alternative is two-sided, greater or less, not {self.alternative!r}")
+        if self.against is not None and not math.isfinite(self.stated_mean):
+            raise InputError(f"against: {self.stated_name} has no finite mean; check its numbers")
+
+    @property
+    def is_open(self) -> bool:
+        """Whether any difference at all is sought, by whichever methods suit."""
+        return not self.methods and self.alternative == "two-sided"
+
+    @cached_property
+    def law(self) -> Any:
+        """The stated distribution, if `against` is one, or names one as in "norm(10, 2)"."""
+        if self.against is None or isinstance(
+            getattr(self.against, "dist", 0), stats.rv_continuous
+        ):
+            return self.against
+        name, _, inside = str(self.against).strip().removesuffix(")").partition("(")
+        try:
+            if not inside:
+                float(name)
+                return None
+            family = getattr(stats, re.sub("^normal$", "norm", name.strip()))
+            if isinstance(family, stats.rv_continuous):
+                return family(*map(float, inside.split(",")))
+        except (AttributeError, TypeError, ValueError):
+            pass
+        raise InputError(
+            "against is a number, or a continuous distribution of SciPy's such as norm(10, 2) or"
+            f" rayleigh(0, 3); not {self.against!r}"
+        )
+
+    @cached_property
+    def stated_mean(self) -> float:
+        return float(self.against if self.law is None else self.law.mean())
+
+    @property
+    def stated_name(self) -> str | None:
+        if self.law is None:
+            return None if self.against is None else f"{self.stated_mean:g}"
+        given = [
+            *map("{:g}".format, self.law.args),
+            *(f"{k}={x:g}" for k, x in self.law.kwds.items()),
+        ]
+        return f"{self.law.dist.name}({', '.join(given)})"

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from validation._estimate import Acceptability, Estimate
 from validation._files import plain
 
-Distribution = Literal["symmetric", "skewed", "binary"]
+Distribution = Literal["symmetric", "skewed", "binary", "categorical"]
 Design = Literal["univariate", "distributed", "designed"]
 Size = Literal["small", "medium", "large"]
 Method = Literal[
@@ -22,8 +22,14 @@ Method = Literal[
     "regression",
     "emulation",
     "ise",
+    "ad",
+    "conditions",
+    "binomial",
 ]
 Result = Literal["different", "undetected", "inconclusive"]
+Alternative = Literal["two-sided", "greater", "less"]
+Unit = Literal["row", "run", "stretch"]
+PLURALS = {"row": "rows", "run": "runs", "stretch": "stretches"}
 
 
 @dataclass(frozen=True)
@@ -45,7 +51,7 @@ class Comparison:
     """Whether live and simulated results differ, by how much, and whether that is acceptable.
 
     `result` never says that they agree. Only `acceptability` can, and it needs a margin.
-    Differences are live minus simulated, in the response's unit.
+    Differences are of means, live minus simulated, in the response's unit.
     """
 
     result: Result
@@ -54,6 +60,7 @@ class Comparison:
     seed: int
     n_live: int
     n_sim: int
+    """These two count the independent units: rows, runs or stretches, as `unit` says."""
     distribution: Distribution
     design: Design
     size: Size
@@ -72,8 +79,20 @@ class Comparison:
     n_live_needed: int | None
     """For a power of 0.8, if the simulated rows grow in proportion."""
     tau: float | None
-    """The correlation time, in time's unit or in rows, if the rows were thinned."""
+    """The correlation time, in time's unit or in rows, if the units are stretches of a series."""
     notes: list[str]
+    checks: list[MethodResult] = field(default_factory=list)
+    """Tests of what those in `tests` cannot see. They vote too."""
+    doubts: list[str] = field(default_factory=list)
+    """Why the data cannot tell, where it cannot."""
+    unit: Unit = "row"
+    rows_live: int = 0
+    rows_sim: int = 0
+    p_tails: list[float] = field(default_factory=list)
+    """Of the live rows that Fisher's combined test used, in the table's order."""
+    alternative: Alternative = "two-sided"
+    against: str | None = None
+    """The stated value or distribution that stood in for the simulation."""
 
     def to_dict(self) -> dict[str, Any]:
         """The content of result.json: strict JSON, with None where a number is missing."""

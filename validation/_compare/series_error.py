@@ -6,11 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import stats
 
+from validation._compare.evidence import Evidence, Trial
 from validation._compare.result import Estimate, MethodResult
-from validation._compare.shuffles import share_as_large
-from validation._rows.samples import Samples
-from validation._rows.surface import standardised
-from validation._rows.thinning import run_numbers
 from validation._scoring.correlation_time import correlation_time, independent_samples
 
 _FEWEST_TIMES = 3
@@ -23,18 +20,20 @@ class Curves(NamedTuple):
     live: np.ndarray
 
     def gaps(self, live: np.ndarray) -> np.ndarray:
-        """The mean of the runs `live`, less that of the others."""
-        return np.where(live, 1 / live.sum(), -1 / (~live).sum()) @ self.values
+        """For labels (shuffle, run): the mean of the live runs, less that of the others."""
+        weights = live / live.sum(axis=1)[:, None] - ~live / (~live).sum(axis=1)[:, None]
+        return weights @ self.values
 
-    def integral(self, live: np.ndarray) -> float:
-        return float(np.trapezoid(self.gaps(live) ** 2, self.time) / np.ptp(self.time))
+    def integral(self, live: np.ndarray) -> np.ndarray:
+        return np.asarray(np.trapezoid(self.gaps(live) ** 2, self.time) / np.ptp(self.time))
 
 
-def curves_of(samples: Samples) -> Curves | None:
+def curves_of(data: Evidence) -> Curves | None:
     """The runs at the times that all of them have. None if the rows are not such series."""
-    if samples.time is None or samples.factors:
+    samples = data.samples
+    if samples.time is None or samples.factors or len(data.parts) > 1 or samples.live.all():
         return None
-    runs = run_numbers(samples)
+    runs = data.units.number if data.units.kind == "run" else samples.live.astype(int)
     times, slots, counts = np.unique(samples.time, return_inverse=True, return_counts=True)
     shared = counts == runs.max() + 1
     kept = shared[slots]
@@ -45,28 +44,22 @@ def curves_of(samples: Samples) -> Curves | None:
     return Curves(times[shared], values, np.bincount(runs, samples.live) > 0)
 
 
-def integral_square_error(curves: Curves, alpha: float, seed: int) -> MethodResult:
-    error, p_value = curves.integral(curves.live), math.nan
-    if math.comb(len(curves.live), int(curves.live.sum())) * alpha >= 1:
-        random = np.random.default_rng(seed)
-        shuffled = (random.permutation(curves.live) for _ in range(round(50 / alpha) - 1))
-        p_value = share_as_large(np.array([error, *map(curves.integral, shuffled)]))[0]
-    return MethodResult(
+def integral_square_error(curves: Curves, data: Evidence) -> Trial:
+    (error,), (gaps,) = curves.integral(curves.live[None]), curves.gaps(curves.live[None])
+    # The interval is that of a variance, with a degree of freedom for each independent time.
+    scores = stats.zscore(gaps)[None] if np.ptp(gaps) > 1e-9 * np.abs(gaps).max() else gaps * np.nan
+    count = independent_samples(curves.time, correlation_time(scores, curves.time))
+    alpha = data.request.alpha
+    low, high = error * count / stats.chi2.isf([alpha / 2, 1 - alpha / 2], count)
+    result = MethodResult(
         "ise",
         "Integral square error",
         error,
-        p_value,
-        Estimate("mean square of live − sim", error, *_interval(curves, error, alpha)),
-        "Independent runs, unthinned and never in logs. The error includes the noise of both sides,"
-        f" so its p-value comes from shuffling whole runs, which takes {math.ceil(1 / alpha)}.",
+        math.nan,
+        Estimate("mean square of live − sim", error, low, high),
+        "Independent runs, never in logs. The error includes the noise of both sides.",
         {"times": len(curves.time)},
     )
-
-
-def _interval(curves: Curves, error: float, alpha: float) -> tuple[float, float]:
-    """That of a variance, with a degree of freedom for each independent time."""
-    gaps = standardised(curves.gaps(curves.live))
-    tau = correlation_time(gaps[None], curves.time) if gaps.any() else math.nan
-    count = independent_samples(curves.time, tau)
-    low, high = error * count / stats.chi2.isf([alpha / 2, 1 - alpha / 2], count)
-    return low, high
+    if data.units.kind != "run":
+        return Trial(result, votes=False)
+    return data.trial(result, data.shuffles.results(curves.integral))

@@ -1,66 +1,88 @@
-"""Null distributions, made by shuffling the source labels within each condition.
+"""Null distributions, made by shuffling the source labels among like units.
 
-If the simulation is valid, it is chance which rows of a condition are the live ones. That holds
-for any shape of distribution, with ties, and when live rows share their simulated reference.
+If the simulation is valid, it is chance which of the units in the same conditions are the live
+ones. That holds for any distribution, any spread in each condition, and any correlation in a run.
 """
 
-from collections.abc import Callable
+import itertools
+import math
+from collections.abc import Callable, Iterator
 from functools import cached_property
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
-from validation._rows.samples import Samples, group_means, group_numbers
-from validation._rows.surface import residuals
+from validation._compare.reference import Reference, ratio, summed
+from validation._compare.units import Units
+from validation._rows.samples import group_numbers, rows_by_group
 
-Statistic = Callable[["Shuffles", np.ndarray], np.ndarray]
-"""Of labels (shuffle, row), which are true for the live rows. Large values are extreme."""
-
-_CELLS_AT_ONCE = 1_000_000
-_CELLS_IN_ALL = 20_000_000
+_CELLS_AT_ONCE, _CELLS_IN_ALL = 1_000_000, 20_000_000
+_LIKE_LENGTH = 1.1  # longer runs have steadier means, so they are cut to the other source's length
 
 
 class Shuffles:
-    """The rows, scaled by condition and sorted by condition and value."""
+    """`rows` take part, and `cell` has the condition of each of them."""
 
-    def __init__(self, samples: Samples, alpha: float, seed: int) -> None:
-        strata = samples.condition * samples.matched
-        values = samples.values
-        if samples.factors:
-            values = residuals(samples)
-            values = _ratio(values, np.sqrt(group_means(values**2, strata))).round(10)
-        order = np.lexsort((values, strata))
-        self.values, self.strata, self.live = values[order], strata[order], samples.live[order]
-        self.count = int(np.clip(_CELLS_IN_ALL // len(values), 20 / alpha, 100 / alpha))
+    def __init__(self, reference: Reference, units: Units, alpha: float, seed: int) -> None:
+        samples = reference.samples
+        self.bridged = bool(reference.matched[samples.live].mean() < 0.5)
+        condition = samples.condition * (not self.bridged)
+        rows = np.flatnonzero(samples.shares(condition))
+        if units.kind != "row":
+            if samples.time is not None:
+                rows = rows[np.argsort(samples.time[rows], kind="stable")]
+            rows = rows[_of_like_length(condition[rows], units.number[rows], samples.live[rows])]
+        self.rows, self.cell, self.unit = rows, group_numbers(condition[rows]), units.number[rows]
+        self._live = np.bincount(units.number, samples.live) > 0
+        self._strata = _strata(self.unit, self.cell, self._live)
+        live, sim = (np.bincount(self._strata, side) for side in (self._live, ~self._live))
+        self.log_ways = float(-(np.log(live + sim + 1) + special.betaln(live + 1, sim + 1)).sum())
+        movable = samples.live[rows] & (sim[self._strata[self.unit]] > 0)
+        self.use_most_rows = bool(2 * movable.sum() >= samples.live.sum())
+        # Of all the ways to label the units, the two most extreme must be rare enough to reject.
+        self.could_reject = self.log_ways >= math.log(2 / alpha) - 1e-9
+        self.in_pairs = bool(np.median((live + sim)[live > 0]) <= 2)
+        self._count = int(np.clip(_CELLS_IN_ALL // len(rows), 20 / alpha, 50 / alpha))
         self._seed = seed
-        self._results: dict[Statistic, np.ndarray] = {}
 
     @property
-    def sides(self) -> tuple[np.ndarray, np.ndarray]:
-        return self.values[self.live], self.values[~self.live]
+    def true_labels(self) -> np.ndarray:
+        return self._live
+
+    def results(self, statistic: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+        """Of labels (shuffle, unit): the true ones, then the same shuffles for every statistic."""
+        small = self._count * len(self._live) <= _CELLS_IN_ALL
+        return np.concatenate(
+            [statistic(labels) for labels in (self._kept if small else self._all())]
+        )
 
     @cached_property
-    def sizes(self) -> tuple[np.ndarray, np.ndarray]:
-        """The numbers of live and of simulated rows in each condition."""
-        return np.bincount(self.strata, self.live), np.bincount(self.strata, ~self.live)
+    def _kept(self) -> list[np.ndarray]:
+        return list(self._all())
 
-    def results(self, statistic: Statistic) -> np.ndarray:
-        """The statistic of the true labels, then of each shuffle. All see the same shuffles."""
-        if statistic not in self._results:
-            random = np.random.default_rng(self._seed)
-            parts = [statistic(self, self.live[None])]
-            batch = max(1, _CELLS_AT_ONCE // len(self.live))
-            for done in range(1, self.count, batch):
-                noise = random.random((min(batch, self.count - done), len(self.live)))
-                parts.append(statistic(self, self.live[np.argsort(self.strata + noise)]))
-            self._results[statistic] = np.concatenate(parts)
-        return self._results[statistic]
+    def _all(self) -> Iterator[np.ndarray]:
+        batch = max(1, _CELLS_AT_ONCE // max(len(self.rows), len(self._live)))
+        if self.log_ways <= math.log(self._count):
+            labels = self._every_way()
+            yield from np.array_split(labels, math.ceil(len(labels) / batch))
+            return
+        random, order = np.random.default_rng(self._seed), np.argsort(self._strata, kind="stable")
+        strata, live, back = self._strata[order], self._live[order], np.argsort(order)
+        for done in range(0, self._count, batch):
+            noise = random.random((min(batch, self._count - done), len(live)))
+            labels = live[np.argsort(strata + noise)][:, back]
+            if not done:
+                labels[0] = self._live
+            yield labels
 
-    def observed(self, statistic: Statistic) -> float:
-        return float(statistic(self, self.live[None])[0])
-
-    def p_value(self, statistic: Statistic) -> float:
-        return float(share_as_large(self.results(statistic))[0])
+    def _every_way(self) -> np.ndarray:
+        # With each stratum's live units in front, the first combination is the true one.
+        groups = [g[np.argsort(~self._live[g], kind="stable")] for g in rows_by_group(self._strata)]
+        choices = (itertools.combinations(group, self._live[group].sum()) for group in groups)
+        ways = np.array([list(itertools.chain(*way)) for way in itertools.product(*choices)])
+        labels = np.zeros((len(ways), len(self._live)), bool)
+        np.put_along_axis(labels, ways, True, axis=1)
+        return labels
 
 
 def share_as_large(results: np.ndarray) -> np.ndarray:
@@ -68,85 +90,41 @@ def share_as_large(results: np.ndarray) -> np.ndarray:
     return 1 - np.searchsorted(np.sort(results), results - 1e-9 * np.abs(results)) / len(results)
 
 
-def welch_t(rows: Shuffles, labels: np.ndarray) -> np.ndarray:
-    (live_mean, live_variance), (sim_mean, sim_variance) = (
-        _moments(rows.values, side) for side in (labels, ~labels)
+def extremity(results: np.ndarray) -> np.ndarray:
+    """For results (statistic, shuffle): each shuffle's best rank, with ties broken by size."""
+    ranks = np.array([share_as_large(row) for row in results]) * results.shape[1]
+    spread = results.std(axis=1, keepdims=True)
+    spread *= spread > 1e-9 * np.abs(results).max(axis=1, keepdims=True)
+    sizes = ratio(results - results.mean(axis=1, keepdims=True), spread)
+    return (np.arctan(sizes) / np.pi - ranks).max(axis=0)
+
+
+def _of_like_length(condition: np.ndarray, unit: np.ndarray, live: np.ndarray) -> np.ndarray:
+    """Marks the rows to keep, so that neither source has more to a unit in any condition."""
+    pair = group_numbers(condition, unit)
+    size, order = np.bincount(pair), np.argsort(pair, kind="stable")
+    place = np.empty(len(pair), int)
+    place[order] = np.arange(len(pair)) - (np.cumsum(size) - size)[pair[order]]
+    shorter, longer = np.sort(
+        [
+            ratio(np.bincount(condition, side), np.bincount(condition, side / size[pair]))
+            for side in (live, ~live)
+        ],
+        axis=0,
     )
-    variance = live_variance / rows.live.sum() + sim_variance / (~rows.live).sum()
-    # The floor keeps two constant sides, which are as far apart as can be, finite and extreme.
-    return _ratio(np.abs(live_mean - sim_mean), np.sqrt(variance + 1e-12 * rows.values.var()))
+    return place < np.where(longer > _LIKE_LENGTH * shorter, shorter.round(), np.inf)[condition]
 
 
-def ks_distance(rows: Shuffles, labels: np.ndarray) -> np.ndarray:
-    return np.abs(_cdf(rows.values, labels) - _cdf(rows.values, ~labels)).max(axis=1)
-
-
-def distance_from_normal(rows: Shuffles, labels: np.ndarray) -> np.ndarray:
-    """The one-sample K-S distance of the live rows from a normal fitted to the simulated ones."""
-    mean, variance = _moments(rows.values, ~labels)
-    centred = np.unique(rows.values) - rows.values.mean() - mean[:, None]
-    normal = special.ndtr(centred / np.sqrt(variance[:, None] + 1e-12 * rows.values.var() + 1e-300))
-    after = _cdf(rows.values, labels)
-    before = np.pad(after[:, :-1], ((0, 0), (1, 0)))
-    return np.maximum(after - normal, normal - before).max(axis=1)
-
-
-def rank_shift(rows: Shuffles, labels: np.ndarray) -> np.ndarray:
-    ranks = stats.rankdata(rows.values)
-    return np.abs(labels @ (ranks - group_means(ranks, rows.strata)))
-
-
-def mean_square(rows: Shuffles, labels: np.ndarray) -> np.ndarray:
-    squares = (rows.values - rows.values.mean()) ** 2
-    return _ratio(labels @ squares / rows.live.sum(), squares.mean())
-
-
-def class_counts(rows: Shuffles, labels: np.ndarray) -> np.ndarray:
-    """Rows in each of up to ten equally full classes, about five of the smaller side to a class."""
-    count = np.clip(min(map(len, rows.sides)) // 5, 2, 10)
-    classes = group_numbers((stats.rankdata(rows.values) - 0.5) * count // len(rows.values))
-    return labels @ np.eye(classes.max() + 1)[classes]
-
-
-def chi_square(rows: Shuffles, labels: np.ndarray) -> np.ndarray:
-    live, sim = class_counts(rows, labels), class_counts(rows, ~labels)
-    shares = np.array([rows.live.mean(), 1 - rows.live.mean()])[:, None, None]
-    return stats.chisquare([live, sim], shares * (live + sim), axis=0).statistic.sum(axis=1)
-
-
-def sim_rows_above(rows: Shuffles, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """For each live row: the simulated rows of its condition above it, and in all. Ties halve."""
-    so_far = np.pad(np.cumsum(~labels, axis=1), ((0, 0), (1, 0)))
-    ties = group_numbers(rows.strata, rows.values)
-    tie_start, tie_end = np.searchsorted(ties, ties), np.searchsorted(ties, ties, "right")
-    end = np.searchsorted(rows.strata, rows.strata, "right")
-    above = so_far[:, end] - (so_far[:, tie_start] + so_far[:, tie_end]) / 2
-    total = np.broadcast_to(rows.sizes[1][rows.strata], labels.shape)
-    return above[labels].reshape(len(labels), -1), total[labels].reshape(len(labels), -1)
-
-
-def p_tails(rows: Shuffles, labels: np.ndarray) -> np.ndarray:
-    """Each live row's upper and lower tail. The row itself counts, so neither is ever 0."""
-    above, total = sim_rows_above(rows, labels)
-    return (1 + np.array([above, total - above])) / (1 + total)
-
-
-def fisher_either_way(rows: Shuffles, labels: np.ndarray) -> np.ndarray:
-    return stats.combine_pvalues(p_tails(rows, labels), axis=-1).statistic.max(axis=0)
-
-
-def _moments(values: np.ndarray, members: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The members' mean, measured from that of all values, and their variance."""
-    centred, count = values - values.mean(), members[0].sum()
-    mean = members @ centred / count
-    return mean, np.maximum(members @ centred**2 - count * mean**2, 0) / max(count - 1, 1)
-
-
-def _cdf(values: np.ndarray, members: np.ndarray) -> np.ndarray:
-    """The members' distribution function at each distinct value."""
-    ends = np.cumsum(np.unique(values, return_counts=True)[1]) - 1
-    return np.cumsum(members[:, np.argsort(values)], axis=1)[:, ends] / members[0].sum()
-
-
-def _ratio(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
-    return top / np.where(bottom > 0, bottom, 1.0)
+def _strata(unit: np.ndarray, cell: np.ndarray, live: np.ndarray) -> np.ndarray:
+    """For each unit, a number that it shares with those that cover much the same cells."""
+    strata = -1 - np.arange(len(live))
+    strata[unit] = cell
+    if (strata[unit] == cell).all():
+        return group_numbers(strata)
+    covers = (summed(1.0, unit, cell, (len(live), cell.max() + 1)) > 0).astype(float)
+    strata, sizes = -1 - np.arange(len(live)), covers.sum(axis=1)
+    for first in np.flatnonzero(live & (sizes > 0)):
+        if strata[first] < 0:
+            common = covers @ covers[[first]].toarray()[0]
+            strata[(strata < 0) & (2 * common > sizes + sizes[first] - common)] = first
+    return group_numbers(strata)

@@ -1,162 +1,178 @@
 """The tests that hold one sample against another, within conditions if there are any."""
 
+import functools
+import math
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 from scipy import stats
 
-from validation._compare import effects, shuffles
+from validation._compare import effects, statistics
+from validation._compare.evidence import Evidence, Trial
 from validation._compare.result import Estimate, Method, MethodResult
-from validation._rows.samples import Samples
-
-_SHUFFLED = "Independent rows. The p-value comes from shuffling the source labels."
-
-
-@dataclass(frozen=True)
-class Evidence:
-    """What the tests work on. `samples` are in logs if the response is skewed."""
-
-    samples: Samples
-    rows: shuffles.Shuffles
-    difference: Estimate
-    in_logs: bool
-    alpha: float
-
-    def named(self, name: str) -> str:
-        return f"{name}, scaled" if self.samples.factors else name
+from validation._compare.shuffles import share_as_large
+from validation._rows.samples import group_numbers
 
 
-def _t(data: Evidence) -> MethodResult:
-    name = data.named("Log t" if data.in_logs else "Welch t")
-    test = effects.t_test(*data.rows.sides)
-    if data.samples.factors or np.isnan(test.pvalue):
-        p_value = data.rows.p_value(shuffles.welch_t)
-        return MethodResult("t", name, test.statistic, p_value, data.difference, _SHUFFLED)
+def mean_test(data: Evidence) -> Trial:
+    name = data.named("Log t" if data.distribution == "skewed" else "Welch t")
+    t = float(data.rows.observed(statistics.welch_t)[0])
+    result = MethodResult("t", name, t, math.nan, data.difference, "It sees only a shift.")
+    live, sim = data.rows.sides
+    if not data.is_plain or not (np.ptp(live) or np.ptp(sim)):
+        return data.trial(result, data.shuffled(statistics.welch_t), data.mean_p)
+    test = effects.t_test(live, sim, data.request.alternative)
     assumptions = (
-        f"Independent rows, roughly {'log-' * data.in_logs}normal. It sees only a shift. With five"
-        " rows or fewer on a side, Student's test stands in if it is the more cautious."
+        "Independent rows, roughly normal as tested. It sees only a shift. With five rows or fewer"
+        " on a side, Student's test stands in if it is the more cautious."
     )
-    details = {"degrees_of_freedom": test.df}
-    return MethodResult(
-        "t", name, test.statistic, test.pvalue, data.difference, assumptions, details
+    result = replace(result, statistic=test.statistic, p_value=test.pvalue, assumptions=assumptions)
+    return Trial(replace(result, details={"degrees_of_freedom": test.df}))
+
+
+def _gap(data: Evidence, method: Method, name: str, gap: statistics.Statistic) -> MethodResult:
+    distance = float(data.directed(data.rows.observed(gap)))
+    effect = effects.cdf_gap(distance, data.rows.unit_counts, data.request.alpha)
+    return MethodResult(method, data.named(name), distance, math.nan, effect, "")
+
+
+def kolmogorov_smirnov(data: Evidence) -> Trial:
+    result = _gap(data, "ks", "Two-sample K-S", statistics.ks_distance)
+    if not data.is_plain:
+        return data.trial(result, data.shuffled(statistics.ks_distance))
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "ks_2samp: Exact")  # its asymptotic value will do
+        # SciPy's alternative is about the distribution functions, so the sides change places.
+        test = stats.ks_2samp(*reversed(data.rows.sides), alternative=data.request.alternative)
+    assumptions = "Independent rows. Ties make it cautious."
+    return Trial(replace(result, p_value=test.pvalue, assumptions=assumptions))
+
+
+def _ks1(data: Evidence) -> Trial:
+    result = _gap(data, "ks1", "One-sample K-S", statistics.distance_from_normal)
+    known = stats.kstwo if data.request.alternative == "two-sided" else stats.ksone
+    result = replace(
+        result,
+        assumptions="The reference is a normal, in logs if skewed, fitted to the simulation.",
+        details={"p_if_reference_known": known.sf(result.statistic, data.rows.live.sum())},
     )
+    return data.trial(result, data.shuffled(statistics.distance_from_normal))
 
 
-def _ks(data: Evidence) -> MethodResult:
-    distance = data.rows.observed(shuffles.ks_distance)
-    if data.samples.factors:
-        p_value, assumptions = data.rows.p_value(shuffles.ks_distance), _SHUFFLED
-    else:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "ks_2samp: Exact")  # its asymptotic value will do
-            p_value = stats.ks_2samp(*data.rows.sides).pvalue
-        assumptions = "Independent rows. Ties make it cautious."
-    effect = effects.cdf_gap(distance, data.rows, data.alpha)
-    return MethodResult("ks", data.named("Two-sample K-S"), distance, p_value, effect, assumptions)
+def anderson_darling(data: Evidence) -> Trial:
+    shuffled = data.rows.results(statistics.anderson_darling)
+    result = _gap(data, "ad", "Anderson–Darling", statistics.ks_distance)
+    assumptions = "It weighs the tails more than K-S does."
+    return data.trial(replace(result, statistic=shuffled[0], assumptions=assumptions), shuffled)
 
 
-def _ks1(data: Evidence) -> MethodResult:
-    distance = data.rows.observed(shuffles.distance_from_normal)
-    return MethodResult(
-        "ks1",
-        data.named("One-sample K-S"),
-        distance,
-        data.rows.p_value(shuffles.distance_from_normal),
-        effects.cdf_gap(distance, data.rows, data.alpha),
-        f"The reference is a {'log-' * data.in_logs}normal fitted to the simulation. {_SHUFFLED}",
-        {"p_if_reference_known": stats.kstwo.sf(distance, data.rows.live.sum())},
-    )
-
-
-def _wilcoxon(data: Evidence) -> MethodResult:
+def _wilcoxon(data: Evidence) -> Trial:
     rows = data.rows
-    if data.samples.factors or len(np.unique(rows.values)) < len(rows.values):
-        p_value, assumptions = rows.p_value(shuffles.rank_shift), _SHUFFLED
-    else:
-        p_value, assumptions = stats.mannwhitneyu(*rows.sides).pvalue, "Independent rows."
-    return MethodResult(
+    result = MethodResult(
         "wilcoxon",
         data.named("Wilcoxon rank sum"),
         stats.rankdata(rows.values)[rows.live].sum(),
-        p_value,
-        effects.superiority(rows, data.alpha),
-        f"{assumptions} It measures a shift only if the two shapes are alike.",
+        math.nan,
+        effects.superiority(rows, data.request.alpha),
+        "It measures a shift only if the two shapes are alike.",
     )
+    if not data.is_plain or len(np.unique(rows.values)) < len(rows.values):
+        return data.trial(result, data.shuffled(statistics.rank_shift))
+    test = stats.mannwhitneyu(*rows.sides, alternative=data.request.alternative)
+    return Trial(replace(result, p_value=test.pvalue))
 
 
-def _chi2(data: Evidence) -> MethodResult:
-    rows = data.rows
-    counts = shuffles.class_counts(rows, np.array([rows.live, ~rows.live]))
-    totals, classes = counts.sum(axis=1), counts.shape[1]
-    gaps = (
-        effects.share_difference("largest gap in a class", column, totals, data.alpha / classes)
-        for column in counts.T
-    )
-    return MethodResult(
+def chi_square(data: Evidence) -> Trial:
+    rows, effect, cautious_p = data.rows, data.difference, None
+    if data.distribution == "categorical":
+        classes, cautious_p = group_numbers(data.samples.values[rows.rows]), data.mean_p
+    else:  # up to ten equally full ones, with about five rows of the smaller side in each
+        count = np.clip(min(map(len, rows.sides)) // 5, 2, 10)
+        classes = group_numbers((stats.rankdata(rows.values) - 0.5) * count // len(rows.values))
+        totals = np.array(rows.unit_counts)
+        shares = np.array(
+            [np.bincount(classes, side) / side.sum() for side in (rows.live, ~rows.live)]
+        )
+        widest = shares[:, np.abs(shares[0] - shares[1]).argmax()]
+        alpha = data.request.alpha / shares.shape[1]
+        effect = effects.share_difference("largest gap in a class", widest * totals, totals, alpha)
+    shuffled = rows.results(functools.partial(statistics.chi_square, classes))
+    result = MethodResult(
         "chi2",
         data.named("Chi-square fit"),
-        rows.observed(shuffles.chi_square),
-        rows.p_value(shuffles.chi_square),
-        max(gaps, key=lambda gap: abs(gap.value)),
-        f"{_SHUFFLED} It needs many rows to see anything.",
-        {"classes": classes},
+        shuffled[0],
+        math.nan,
+        effect,
+        "It needs many rows to see anything.",
+        {"classes": classes.max() + 1},
     )
+    return data.trial(result, shuffled, cautious_p)
 
 
-def _fisher_combined(data: Evidence) -> MethodResult:
-    rows = data.rows
-    upper_tails = shuffles.p_tails(rows, rows.live[None])[0, 0]
-    textbook = stats.combine_pvalues(upper_tails)
-    return MethodResult(
+def p_tails(data: Evidence) -> np.ndarray:
+    """For each live row in the table's order, the share of simulated rows at or beyond it."""
+    _, above, total = statistics.sim_rows_above(data.rows, data.rows.live[None])
+    return statistics.p_tail(above, total)[np.argsort(data.rows.rows[data.rows.live])]
+
+
+def _fisher_combined(data: Evidence) -> Trial:
+    tails = p_tails(data)
+    textbook = stats.combine_pvalues(tails)
+    result = MethodResult(
         "fisher_combined",
         "Fisher's combined",
         textbook.statistic,
-        rows.p_value(shuffles.fisher_either_way),
-        effects.superiority(rows, data.alpha),
-        f"{_SHUFFLED} It is two-sided, but blind to a simulation that is too noisy.",
+        math.nan,
+        effects.superiority(data.rows, data.request.alpha),
+        "It is blind to a simulation that is too noisy.",
         {
-            "degrees_of_freedom": 2 * len(upper_tails),
+            "degrees_of_freedom": 2 * len(tails),
             "p_one_sided_chi_square": textbook.pvalue,
-            "p_uniformity": stats.kstest(upper_tails, "uniform").pvalue,
+            "p_uniformity": stats.ks_1samp(tails, lambda tail: tail).pvalue,
         },
     )
+    if data.samples.second is not None:
+        effect = replace(result.effect, name="chance that live lies further out than sim")
+        assumptions = "The p-tails are taken from contours of equal density."
+        result = replace(result, effect=effect, assumptions=assumptions)
+    return data.trial(result, data.shuffled(statistics.fisher_mean))
 
 
-def _combo(data: Evidence) -> MethodResult:
-    parts = (shuffles.welch_t, shuffles.ks_distance, shuffles.fisher_either_way)
-    smallest = np.min([shuffles.share_as_large(data.rows.results(part)) for part in parts], axis=0)
-    return MethodResult(
-        "combo",
-        "Combo",
-        smallest[0],
-        shuffles.share_as_large(-smallest)[0],
-        data.difference,
-        f"The smallest p-value of t, K-S and Fisher's combined test. {_SHUFFLED}",
+def _combo(data: Evidence) -> Trial:
+    parts = (statistics.welch_t, statistics.ks_distance, statistics.fisher_mean)
+    shuffled = np.array([data.shuffled(part) for part in parts])
+    smallest = min(share_as_large(results)[0] for results in shuffled)
+    assumptions = "The smallest p-value of t, K-S and Fisher's combined test."
+    result = MethodResult("combo", "Combo", smallest, math.nan, data.difference, assumptions)
+    return data.trial(result, shuffled, data.mean_p)
+
+
+def _fisher_exact(data: Evidence) -> Trial:
+    table = [[int(side.sum()), int((1 - side).sum())] for side in data.samples.sides]
+    odds = stats.contingency.odds_ratio(table[::-1])
+    effect = Estimate("odds ratio, sim to live", odds.statistic)
+    result = MethodResult("fisher_exact", "Fisher's exact", odds.statistic, math.nan, effect, "")
+    if not data.is_plain:
+        return data.trial(result, data.shuffled(statistics.welch_t), data.mean_p)
+    low, high = odds.confidence_interval(1 - data.request.alpha)
+    result = replace(
+        result,
+        p_value=stats.fisher_exact(table, data.request.alternative).pvalue,
+        effect=replace(effect, low=low, high=high),
+        assumptions="Independent trials, with one chance of success for each source.",
     )
+    return Trial(result)
 
 
-def _fisher_exact(data: Evidence) -> MethodResult:
-    table = [[int(side.sum()), int((1 - side).sum())] for side in reversed(data.samples.sides)]
-    odds = stats.contingency.odds_ratio(table)
-    interval = odds.confidence_interval(1 - data.alpha)
-    return MethodResult(
-        "fisher_exact",
-        "Fisher's exact",
-        odds.statistic,
-        stats.fisher_exact(table).pvalue,
-        Estimate("odds ratio, sim to live", odds.statistic, *interval),
-        "Independent trials, with one chance of success for each source.",
-    )
-
-
-TESTS: dict[Method, Callable[[Evidence], MethodResult]] = {
-    "t": _t,
-    "ks": _ks,
+TESTS: dict[Method, Callable[[Evidence], Trial]] = {
+    "t": mean_test,
+    "ks": kolmogorov_smirnov,
     "ks1": _ks1,
+    "ad": anderson_darling,
     "wilcoxon": _wilcoxon,
-    "chi2": _chi2,
+    "chi2": chi_square,
     "fisher_combined": _fisher_combined,
     "combo": _combo,
     "fisher_exact": _fisher_exact,

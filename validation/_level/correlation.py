@@ -42,11 +42,16 @@ def independent_rows(evidence: Evidence, rows: np.ndarray) -> tuple[int, int]:
 def _without_bias(evidence: Evidence, rows: np.ndarray) -> np.ndarray:
     """A bias that changes over the scope would pass for correlation in a sorted table."""
     departure, places = tamed(evidence.prediction.departure[rows]), evidence.places[rows]
+    samples = evidence.samples
+    within, size = about_group_means(departure, samples.condition[rows])
+    steps = np.diff(places.cube, axis=0)
+    is_sorted = ((steps >= 0).all(axis=0) | (steps <= 0).all(axis=0)).any()
+    if is_sorted and samples.time is None and samples.run is None:
+        return within  # the order is a factor's, so only replicates can show a series
     parts = np.zeros(len(rows), int)
     for number, cell in enumerate(places.cells().values()):
         most = min(_MOST_PARTS, len(cell) // _ROWS_IN_PART)
         parts[cell] = number * _MOST_PARTS + patches(places.cube[cell], most)
-    within, size = about_group_means(departure, evidence.samples.condition[rows])
     return np.where(size > 1, within, about_group_means(departure, parts)[0])
 
 
@@ -76,19 +81,10 @@ def _correlogram(samples: Samples, rest: np.ndarray) -> _Correlogram:
         products[block] = rest @ (running[stop] - running[start])
     variance = float(np.mean(rest**2))
     correlation = np.zeros(len(firsts))
-    if variance > 1e-20 and not _is_sorted_by_response(samples):
+    if variance > 1e-20 and not (samples.run is None and samples.is_sorted_by_response):
         # From the first lag that fails to correlate, the rest is taken as noise.
         products *= np.logical_and.accumulate(products > 0) / variance
         if np.any(products.cumsum() > _CLEAR * np.sqrt(pairs.cumsum())):
             correlation = np.minimum(products / pairs, 1)
     step_s = float(np.median(steps)) if len(steps) else 1.0
     return _Correlogram(firsts * step_s, pairs, correlation, variance, len(lengths))
-
-
-def _is_sorted_by_response(samples: Samples) -> bool:
-    """Such a table looks like a slow drift, but is none."""
-    if samples.time is not None or samples.run is not None:
-        return False
-    order = np.argsort(samples.condition, kind="stable")
-    steps = np.diff(samples.values[order])[np.diff(samples.condition[order]) == 0]
-    return len(steps) >= len(samples) / 2 and bool((steps >= 0).all() or (steps <= 0).all())

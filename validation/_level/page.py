@@ -27,6 +27,8 @@ def level_page(assessment: Assessment, response: str, pictures: bool) -> Page:
     scope: list[Block] = []
     if result.scope:
         scope.append(Table(["factor", "scope"], list(result.scope.items())))
+    if result.excluded:
+        scope += ["These combinations are excluded:", Bullets(result.excluded)]
     if best.zero_volume_reasons:
         scope += ["Without volume:", Bullets(best.zero_volume_reasons[-_MOST_LISTED:])]
     if pictures and assessment.scope.continuous:

@@ -1,6 +1,7 @@
 """The one way in which a command hands over its result."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -18,12 +19,13 @@ def publish(
     page: Page,
     directory: Path | None,
     file_name: str = "result.json",
+    brief: bool = False,
 ) -> None:
-    """Show the page, and if there is a directory, write the report and then the result."""
+    """If there is a directory, write the report and then the result. Show the page or its top."""
     if directory is not None:
         report = write_report(page, directory)
         header = {"format_version": RESULT_FORMAT_VERSION, "command": command}
         write_json(directory / file_name, {**header, **result})
-    show(page)
+    show(replace(page, sections=()) if brief else page)
     if directory is not None:
         print(f"Report: {report}")

@@ -58,7 +58,8 @@ def read_run_directories(paths: Sequence[Path], wanted: Sequence[str]) -> Table:
                 rows += side.n_runs * len(side.time)
                 check_limit(place, rows * (4 + len(wanted)), MAX_CELLS, "cells")
                 runs = [[f"{family}/{source} {run}"] for run in range(side.n_runs)]
-                columns = {"source": source, "pass": one.name, "run": runs, "time_s": side.time}
+                columns: dict[str, Any] = {"source": source, "pass": one.name, "run": runs}
+                columns["time_s"] = side.time
                 for name in wanted:
                     if _match(name, list(columns)) is None:
                         columns.update(_column(name, one, side))

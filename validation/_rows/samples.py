@@ -1,7 +1,7 @@
 """The rows under comparison, and the conditions into which their factors sort them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -11,9 +11,7 @@ from validation._errors import InputError
 
 LIVE_LABELS = ("live",)
 SIM_LABELS = ("sim", "simulated", "simulation")
-_MOST_LEVELS = 500
 _LARGEST_VALUE = 1e60  # fourth powers must stay finite
-_MATCHED_SHARE = 0.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +23,8 @@ class Samples:
     factors: dict[str, np.ndarray]
     time: np.ndarray | None = None
     run: np.ndarray | None = None
+    second: np.ndarray | None = None
+    """The other coordinate of a two-dimensional response."""
 
     def __len__(self) -> int:
         return len(self.values)
@@ -36,6 +36,7 @@ class Samples:
             {name: levels[rows] for name, levels in self.factors.items()},
             None if self.time is None else self.time[rows],
             None if self.run is None else self.run[rows],
+            None if self.second is None else self.second[rows],
         )
 
     @property
@@ -48,25 +49,36 @@ class Samples:
         return group_numbers(np.zeros(len(self)), *self.factors.values())
 
     @cached_property
-    def matched(self) -> bool:
-        """Whether every live row has simulated rows in just its condition."""
-        return bool(self.shares(self.condition)[self.live].all())
-
-    @cached_property
     def live_conditions(self) -> np.ndarray:
         """One live row for each condition that has any."""
         rows = np.flatnonzero(self.live)
         return rows[np.unique(self.condition[rows], return_index=True)[1]]
 
+    @property
+    def is_sorted_by_response(self) -> bool:
+        """Or grouped by it, in each condition. That looks like a slow drift, but is none."""
+        if self.time is not None:
+            return False
+        order = np.argsort(self.condition, kind="stable")
+        steps = np.diff(self.values[order])[np.diff(self.condition[order]) == 0]
+        if 2 * len(steps) < len(self):
+            return False
+        kinds = group_numbers(self.condition, self.values).max() - self.condition.max()
+        is_grouped = np.count_nonzero(steps) == kinds <= len(steps) / 2 and not (steps % 1).any()
+        return bool(is_grouped or (steps >= 0).all() or (steps <= 0).all())
+
     def shares(self, groups: np.ndarray) -> np.ndarray:
         """For each row, whether both sources occur in its group."""
         return np.isin(groups, np.intersect1d(groups[self.live], groups[~self.live]))
 
-    def describe(self, row: int) -> str:
-        return ", ".join(
-            f"{name} = {levels[row]:{'g' if is_numeric(levels) else ''}}"
-            for name, levels in self.factors.items()
-        )
+    def describe(self, rows: int | np.ndarray) -> str:
+        """The condition of a row, or the extent of several."""
+        parts = []
+        for name, levels in self.factors.items():
+            ends = np.unique(levels[rows])[[0, -1]]
+            form = "{}" if not is_numeric(levels) else "{:.10g}" if ends[0] == ends[1] else "{:.5g}"
+            parts.append(f"{name} = {' to '.join(dict.fromkeys(map(form.format, ends)))}")
+        return ", ".join(parts)
 
 
 def is_numeric(levels: np.ndarray) -> bool:
@@ -102,6 +114,7 @@ def gather(
     factors: Mapping[str, ArrayLike],
     time: ArrayLike | None = None,
     run: ArrayLike | None = None,
+    second: ArrayLike | None = None,
 ) -> Samples:
     """Check a caller's columns."""
     samples = Samples(
@@ -110,6 +123,7 @@ def gather(
         {str(name): _levels(levels) for name, levels in factors.items()},
         None if time is None else _numbers(time, "time"),
         None if run is None else _levels(run),
+        None if second is None else _numbers(second, "response"),
     )
     others = [("source", samples.live), ("time", samples.time), ("run", samples.run)]
     for name, column in [*others, *samples.factors.items()]:
@@ -122,48 +136,6 @@ def gather(
         row = unknown.argmax()
         raise InputError(f"source[{row}] is {str(_folded(source)[row])!r}, neither live nor sim")
     return samples
-
-
-def complete_rows(samples: Samples, notes: list[str]) -> Samples:
-    missing = np.isnan(samples.values)
-    for column in (*samples.factors.values(), samples.time):
-        if column is not None:
-            missing |= np.isnan(column) if is_numeric(column) else column == ""
-    return _without(samples, missing, "a value is missing", notes)
-
-
-def comparable_rows(samples: Samples, notes: list[str]) -> Samples:
-    """The rows that the other source can be held against, and the factors that vary in them."""
-    shared = samples.shares(samples.condition)
-    if shared[samples.live].mean() < _MATCHED_SHARE:
-        # A model can bridge gaps between numbers, but not between named levels.
-        shared = np.ones(len(samples), bool)
-        for levels in samples.factors.values():
-            shared &= is_numeric(levels) or samples.shares(levels)
-    if not shared.all():
-        rest = _without(samples, ~shared, "the other source lacks their condition", notes)
-        return comparable_rows(rest, notes)
-    varying = {}
-    for name, levels in samples.factors.items():
-        count = len(np.unique(levels))
-        if count == 1:
-            notes.append(f"The factor {name!r} does not vary, and was left out.")
-        elif count > _MOST_LEVELS and not is_numeric(levels):
-            raise InputError(f"the factor {name!r} has {count} levels; the limit is {_MOST_LEVELS}")
-        else:
-            varying[name] = levels
-    return replace(samples, factors=varying)
-
-
-def _without(samples: Samples, dropped: np.ndarray, cause: str, notes: list[str]) -> Samples:
-    for name, side in (("live", samples.live), ("simulated", ~samples.live)):
-        if not side.any():
-            raise InputError(f"there are no {name} rows")
-        if dropped[side].all():
-            raise InputError(f"none of the {name} rows can be used: {cause}")
-        if count := dropped[side].sum():
-            notes.append(f"Left out {count} of the {side.sum()} {name} rows: {cause}.")
-    return samples[~dropped]
 
 
 def _folded(labels: ArrayLike) -> np.ndarray:

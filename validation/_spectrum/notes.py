@@ -16,13 +16,13 @@ ROUTINE = (_VARYING_POWER, _LOWERED_FREEDOM)
 
 def notes_on(pool: Pool, spectra: Spectra, levels: Levels, test: FTest) -> Iterator[str]:
     if dropped := len(pool.runs) - len(spectra.runs):
-        yield f"Runs left out for lacking most of their samples: {dropped}."
+        yield f"Left out {dropped} of the runs, for lacking most of their samples."
     if unusual := np.count_nonzero(~levels.usual):
-        yield f"Runs left out for being far louder or quieter than the others: {unusual}."
+        yield f"Left out {unusual} of the runs, for being far louder or quieter than the others."
     if spectra.wild_samples[0]:
-        yield f"Wild samples replaced in the observation: {spectra.wild_samples[0]}."
+        yield f"Replaced {spectra.wild_samples[0]} of the observed samples, for being wild."
     if spectra.wild_samples[1:].any():
-        yield f"Wild samples replaced in the runs: {spectra.wild_samples[1:].sum()}."
+        yield f"Replaced {spectra.wild_samples[1:].sum()} of the simulated samples, for being wild."
     if np.ptp(levels.run_gains):
         yield _VARYING_POWER
     if test.dof[0] < spectra.dof:

@@ -1,11 +1,10 @@
 """The rows to compare, from a user's table."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 import numpy as np
 
-from validation._compare.result import Distribution
 from validation._errors import InputError
 from validation._rows.samples import Samples, gather, unknown_labels
 from validation._tables import Column, Table
@@ -23,30 +22,50 @@ def samples_of(
     response: Column,
     source: Column,
     factors: Sequence[Column],
-    distribution: Distribution | None,
+    distribution: str | None,
+    second: Column | None = None,
 ) -> Samples:
-    named = [response, source, *factors]
+    named = [response, source, *factors, *filter(None, [second])]
     for index, column in enumerate(named):
         if column in named[:index]:
             raise InputError(f"{column.place}: named twice among the response, source and factors")
     source.refuse(unknown_labels(source.text()), "is neither live nor sim")
-    values = _response(response)
+    is_named = distribution == "categorical"
+    values = category_codes(response.text())[0] if is_named else _response(response)
     if distribution == "skewed":
         response.refuse(values <= 0, "has no logarithm, so the response cannot be taken as skewed")
     if distribution == "binary":
         response.refuse(~np.isin(values, (0, 1)) & ~np.isnan(values), "is neither 0 nor 1")
     # A response may be called "time" without being the clock.
-    others = [column for column in table.columns if column not in (response, source)]
+    others = [column for column in table.columns if column not in (response, source, second)]
     rest = Table(table.path, others, table.lines, table.notes)
     timed = any(is_time_name(column.name) for column in others)
-    run = rest.find("run") if timed else None
+    run = rest.find("run")
     return gather(
         values,
         source.text(),
         {factor.header: _levels(factor) for factor in factors},
         rest.time_column().times().seconds if timed else None,
         run.text() if run else None,
+        second.numbers() if second else None,
     )
+
+
+def are_categories(cells: Iterable[object]) -> bool:
+    """Whether these are names. Beside numbers or outcomes, an odd word is more likely a slip."""
+    words = {str(cell).strip().casefold() for cell in cells}
+    words = {word for word in words if not _is_blank(word)}
+    return len(words) > 1 and not any(
+        looks_like_number(word) or word in _OUTCOMES for word in words
+    )
+
+
+def category_codes(cells: Iterable[object]) -> tuple[np.ndarray, list[str]]:
+    """Each cell's number among the names, whatever its case, and those names."""
+    words = ["" if cell is None else str(cell).strip().casefold() for cell in cells]
+    names = sorted(word for word in set(words) if not _is_blank(word))
+    codes = {name: float(code) for code, name in enumerate(names)}
+    return np.array([codes.get(word, np.nan) for word in words]), names
 
 
 def _response(column: Column) -> np.ndarray:
@@ -55,7 +74,8 @@ def _response(column: Column) -> np.ndarray:
         return column.numbers()
     column.refuse(
         np.array([cell not in _OUTCOMES and not is_missing(cell) for cell in cells]),
-        "is neither a number nor an outcome such as yes or no, pass or fail, hit or miss",
+        "is neither a number nor an outcome such as yes or no, pass or fail, hit or miss;"
+        " for other categories, give compare --distribution categorical",
     )
     return np.array([_OUTCOMES.get(cell, np.nan) for cell in cells])
 
