@@ -19,7 +19,7 @@ def test_each_observation_is_a_live_run(job, tmp_path):
     keys = "report=false", "n_mc=8", "actual.target.rcs_offset_db=3"
     directories = [job("run", f"seed={seed}", *keys) for seed in range(3)]
     result = result_of(tmp_path, "compare", *directories, "--response", "rcs", "--margin", 1)
-    assert (result["n_live"], result["n_sim"], result["rows_live"]) == (3, 24, 300)
+    assert (result["n_live"], result["n_sim"], result["rows_live"]) == (3, 24, 3 * 450)
     means = []
     for name in "observation.h5", "simulation.h5":
         files = [h5py.File(directory / name) for directory in directories]
