@@ -1,8 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
-EXTRAS := bench,cluster,dev,stats
+EXTRAS := bench,cluster,dev,formats,stats
 
-.PHONY: run test bench trials format
+.PHONY: run test test-lowest bench trials format
 
 # make run ARGS="scenario=mismatched_env n_mc=199"
 run: .venv/.core
@@ -14,6 +14,14 @@ test: .venv/.all
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/pytest -q -n 2 --dist worksteal
+
+# The same tests, with the oldest release of each dependency that pyproject.toml allows.
+test-lowest: .venv/.core
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv/lowest
+	$(BIN)/uv pip install --quiet --python .venv/lowest --resolution lowest-direct \
+		--editable '.[$(EXTRAS)]'
+	.venv/lowest/bin/pytest -q -n 2 --dist worksteal
 
 bench: .venv/.all
 	$(BIN)/python -m benchmarks

@@ -27,9 +27,10 @@ def score_files(
     margins: Mapping[str, float],
     gaps: Gaps,
     options: TableOptions = TableOptions(),
+    own_columns: tuple[Mapping[str, str], Mapping[str, str]] = ({}, {}),
 ) -> Scorecard:
     """Write the report and, last, the scorecard, whose presence says that the work is whole."""
-    with open_comparison(simulation, observation, options) as inputs:
+    with open_comparison(simulation, observation, options, own_columns) as inputs:
         directory.mkdir(parents=True, exist_ok=True)
         with progress("Scoring", len(inputs.simulated)) as advance:
             card = score(

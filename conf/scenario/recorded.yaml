@@ -16,3 +16,4 @@ table: # only for what a file leaves ambiguous; see docs/tables.md
   decimal: null
   encoding: null
   sheet: null
+  missing: null

@@ -1,4 +1,4 @@
-"""Writes a pass in the forms that `scenario=recorded` reads, with every digit."""
+"""Writes a pass in the forms that `scenario=recorded` reads."""
 
 from collections.abc import Iterable
 from datetime import UTC, datetime
@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from experiments._recorded.ccsds.clocks import duration, to_microseconds
+from experiments._recorded.ccsds.clocks import utc_text
 from experiments._recorded.ccsds.tdm import COMMENT_MARK
 from experiments._recorded.ccsds.tdm_segment import LIGHT_M_S
 from radar_sim import Pass, Recording, Scenario
@@ -45,7 +45,7 @@ def _columns(recording: Recording) -> dict[str, np.ndarray]:
 
 def _tdm(recording: Recording, scenario: Scenario, target: str) -> str:
     frame, times = recording.truth._frame, _times(recording.truth)
-    seen = ~np.isnan(recording.z).any(axis=1)
+    seen = np.asarray(~np.isnan(recording.z).any(axis=1))
     range_m, u, v = recording.z[seen].T
     if not seen.any():
         raise InputError("the radar detects nothing on this pass; lower radar.snr_threshold_db")
@@ -59,7 +59,7 @@ def _tdm(recording: Recording, scenario: Scenario, target: str) -> str:
         "RCS": convert(np.asarray(recording.rcs_dbsm)[seen], "dBsm", "m2", "RCS"),
         "PR_N0": np.asarray(recording.snr_db)[seen],
     }
-    tags = times[seen] + duration(range_m / LIGHT_M_S)
+    tags = _times(recording.truth, seen, range_m / LIGHT_M_S)
     site, own = scenario.site, f"COMMENT {COMMENT_MARK}"
     return _message(
         "TDM",
@@ -120,10 +120,18 @@ def _boresight_deg(truth: Pass) -> tuple[float, float]:
     return truth._frame.boresight_az_deg, truth._frame.boresight_el_deg
 
 
-def _times(truth: Pass) -> np.ndarray:
+def _times(
+    truth: Pass, rows: np.ndarray | slice = slice(None), later_s: np.ndarray | float = 0.0
+) -> np.ndarray:
     assert truth.epoch is not None  # a simulated pass is always dated
-    return to_microseconds(truth.epoch + duration(truth.time))
+    return np.array(utc_text(truth.epoch, truth.time[rows].round(6) + later_s))
 
 
 def _digits(numbers: Iterable[float]) -> str:
-    return " ".join(repr(float(number)) for number in numbers)
+    """The standards allow 16 digits, of which leading zeros are some, and no −0."""
+    return " ".join(
+        np.format_float_positional(number + 0.0, 16, fractional=False, trim="0")
+        if number == 0 or 1 <= abs(number) < 1e14
+        else np.format_float_scientific(number, 15, trim="0")
+        for number in numbers
+    )

@@ -3,19 +3,19 @@
 import re
 from pathlib import Path
 
-from validation._tables import read_text
+from validation._tables import kinds, read_text
 from validation._tables.limits import MEGABYTE, check_limit, file_size, leading_bytes
 
 MAX_BYTES = 100 * MEGABYTE
 MAX_MAGNITUDE = 1e60  # beyond any measurement, and safe to square
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _HEAD = 20_000
 
 
 def text_of(path: Path, encoding: str | None = None) -> str:
-    """The file's text, or nothing for a workbook, which only the table reader can open."""
+    """The file's text, or nothing for xlsx or Parquet, which only the table reader can open."""
     check_limit(path, file_size(path), MAX_BYTES, "bytes")
-    return "" if leading_bytes(path, 4) in _WORKBOOKS else read_text(path, encoding)
+    kinds.refuse_other_kinds(path)
+    return "" if leading_bytes(path, 4) in (kinds.ZIP, kinds.PARQUET) else read_text(path, encoding)
 
 
 def is_xml(text: str) -> bool:
@@ -23,7 +23,7 @@ def is_xml(text: str) -> bool:
 
 
 def is_ccsds(text: str) -> bool:
-    keywords = r"^[^\S\n]*(CCSDS_\w+_VERS|META_START)\b"
+    keywords = r"^[^\S\n]*(CCSDS_\w+_VERS[^\S\n]*=|META_START\b)"
     return is_xml(text) or bool(re.search(keywords, text[:_HEAD], re.IGNORECASE | re.MULTILINE))
 
 

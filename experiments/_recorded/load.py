@@ -3,27 +3,27 @@
 import functools
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from experiments._config import Config
 from experiments._recorded import files
 from experiments._recorded.assemble import aimed_pass, recording_of, require_detections
-from experiments._recorded.ccsds.oem import Ephemeris
 from experiments._recorded.ccsds.syntax import parse_message
 from experiments._recorded.ccsds.tdm import Tracking
 from experiments._recorded.misses import with_unlogged_misses
 from experiments._recorded.readings import Readings
-from experiments._recorded.residuals import check_angles, check_range, range_from
+from experiments._recorded.residuals import check_angles, check_range, sight_from
 from experiments._recorded.satellites import Wanted
 from experiments._recorded.table import read_plots
-from experiments._recorded.truth import read_truth
+from experiments._recorded.truth import OrbitFile, Truth
 from radar_sim import Recording, Scenario, ScenarioError
 from radar_sim._parameters import check
-from radar_sim._physics.earth_rotation import tabulated_ut1_minus_utc_s
 from radar_sim._truth.passes import checked_times
 from validation._errors import InputError
 from validation._tables import TableOptions
+from validation._tables.options import missing_values
 
 StatesAt = Callable[[np.datetime64, np.ndarray], np.ndarray]
 
@@ -82,42 +82,47 @@ class _Sources:
         if readings.epoch is None:
             raise InputError(f"{self.recording}: the times need dates, to be found in the truth")
         middle = readings.epoch + np.timedelta64(int(np.median(readings.time_s)), "s")
-        return readings, self._read_truth(middle)
+        return readings, self._read_truth(self._orbits(), middle).earth_fixed
 
     def _read_tdm(self, text: str) -> tuple[Readings, StatesAt]:
         message = parse_message(self.recording, text)
         if message.kind != "TDM":
             raise InputError(f"{self.recording}: an {message.kind} is an orbit; give it as truth=…")
-        tracking = Tracking(message, self._satellite)
-        states_at, site = self._read_truth(tracking.middle, tracking.target), self._scenario.site
-        return tracking.readings(lambda *when: range_from(site, states_at(*when))), states_at
+        orbits = self._orbits()
+        tracking = Tracking(message, self._satellite, orbits.names)
+        truth = self._read_truth(orbits, tracking.middle, tracking.target)
 
-    def _read_truth(self, near: np.datetime64, participant: str | None = None) -> StatesAt:
+        def sight(epoch: np.datetime64, time_s: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            # A tag may lie just beyond an ephemeris that covers its echo.
+            return sight_from(self._scenario.site, truth.earth_fixed(epoch, time_s, slack_s=2.0))
+
+        return tracking.readings(sight), truth.earth_fixed
+
+    def _orbits(self) -> OrbitFile:
         if self._truth is None:
             raise InputError(f"{self.recording}: a TDM has no truth; give truth= a TLE, OMM or OEM")
+        return OrbitFile(self._truth, self._options.encoding)
+
+    def _read_truth(
+        self, orbits: OrbitFile, near: np.datetime64, participant: str | None = None
+    ) -> Truth:
         wanted = Wanted(self._satellite, participant)
         try:
-            orbit, self.truth_notes = read_truth(self._truth, wanted, near, self._options.encoding)
+            truth = orbits.truth(wanted, near, self._scenario.orbit.ut1_minus_utc_s)
         except ScenarioError as error:  # it names the truth's file, and must not get another's
             raise InputError(str(error)) from None
-        ut1_minus_utc_s = self._scenario.orbit.ut1_minus_utc_s
-        if ut1_minus_utc_s is None and (not isinstance(orbit, Ephemeris) or orbit.is_inertial):
-            ut1_minus_utc_s = tabulated_ut1_minus_utc_s(near)
-            self.truth_notes.append(
-                "UT1 − UTC is not tabulated for this date, and was taken as 0. Each 0.1 s moves"
-                " the truth by up to 50 m; set orbit.ut1_minus_utc_s."
-                if ut1_minus_utc_s is None
-                else f"UT1 − UTC was {ut1_minus_utc_s:.4f} s, from Skyfield's IERS table."
-            )
-        return functools.partial(orbit.earth_fixed, ut1_minus_utc_s=ut1_minus_utc_s or 0.0)
+        self.truth_notes = truth.notes
+        return truth
 
 
 def _table_options(keys: Config) -> TableOptions:
     check("table", keys, dict)
     check("table.columns", keys.get("columns", {}), dict)
-    for key in keys.keys() - (known := vars(TableOptions())).keys():
-        raise InputError(f"table.{key} is not a known key; choose from {', '.join(known)}")
+    known = [key for key in vars(TableOptions()) if key != "shared"]
+    if unknown := sorted(keys.keys() - known):
+        raise InputError(f"table.{unknown[0]} is not a known key; choose from {', '.join(known)}")
     # The command line turns a header or a sheet named 2 into a number.
     columns = {str(name): str(header) for name, header in keys.get("columns", {}).items()}
-    texts = {key: str(value) for key, value in keys.items() if value is not None}
-    return TableOptions(**{**texts, "columns": columns})  # type: ignore[arg-type]
+    given: dict[str, Any] = {key: str(value) for key, value in keys.items() if value is not None}
+    given.update(columns=columns, missing=missing_values(keys.get("missing")))
+    return TableOptions(**given)

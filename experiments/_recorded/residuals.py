@@ -51,6 +51,11 @@ def range_from(site: Site, earth_fixed: np.ndarray) -> np.ndarray:
     return np.linalg.norm(earth_fixed[:, :3] - _frame(site).origin, axis=1)
 
 
+def sight_from(site: Site, earth_fixed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Range in metres, and elevation in degrees."""
+    return range_from(site, earth_fixed), az_el_deg(_frame(site).sight_lines(earth_fixed))[1]
+
+
 def check_range(
     readings: Readings, site: Site, states: np.ndarray, shifted: ShiftedTruth | None
 ) -> list[str]:
@@ -69,7 +74,7 @@ def check_range(
     symptom = f"ranges miss the truth by {typical_m / 1e3:,.5g} km"
     if miss_m < max(_GROSS_RANGE_M, _GROSS_RANGE_SHARE * np.median(true_m)):
         return [f"The {symptom}; {next(causes, 'check the site, the clock and the orbit')}."]
-    elevation_deg = np.median(az_el_deg(_frame(site).sight_lines(states))[1])
+    elevation_deg = np.median(sight_from(site, states)[1])
     if elevation_deg < 0:
         symptom = f"truth puts the target {-elevation_deg:.0f}° below the horizon"
     cause = next(causes, "the site or the satellite is likely wrong, or else the date")

@@ -1,5 +1,6 @@
 """A table of plots: which column is which, and in what unit."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,9 +9,11 @@ from experiments._recorded.files import MAX_MAGNITUDE
 from experiments._recorded.readings import Readings
 from experiments._recorded.reference import reference_states
 from validation._errors import InputError
-from validation._tables import Column, Table, TableOptions, read_table
+from validation._tables import Column, Table, TableOptions, Times, read_table
+from validation._tables.date_parts import joined
 from validation._tables.names import split_unit_suffix
 from validation._tables.table import listed
+from validation._tables.timeline import as_unix, single_precision_s
 
 _SPELLINGS = {
     "range": ("range", "r", "rng", "slant_range"),
@@ -23,12 +26,14 @@ _UNITS = {"range": "m", "az": "deg", "el": "deg", "u": "sin", "v": "sin"}
 _SIGMAS = ("sigma_{}", "{}_sigma", "std_{}", "{}_std", "sd_{}", "{}_sd")
 _VARIANCES = ("var_{}", "{}_var", "variance_{}", "{}_variance")
 _SINES, _ANGLES = ("u", "v"), ("az", "el")
+_LARGEST = {_SINES: (1.5, 1.5), _ANGLES: (720, 180)}
+_NOTABLE_S = 1e-4  # in which a low satellite moves 0.75 m
 
 
 def read_plots(path: Path, options: TableOptions, with_truth: bool) -> Readings:
     """`with_truth` asks for the ref_* columns too."""
     table = read_table(path, options)
-    sheet = _Sheet(table)
+    sheet = _Sheet(table, needs_dates=not with_truth)
     ranges = table.require(*_SPELLINGS["range"])
     readings = Readings(path, sheet.epoch, sheet.time_s, sheet.values(ranges, "m", assume=True))
     ranges.refuse(ranges.numbers() <= 0, "is not above 0; leave a missed detection's cells empty")
@@ -57,22 +62,46 @@ def read_plots(path: Path, options: TableOptions, with_truth: bool) -> Readings:
     return readings
 
 
+def _times(table: Table, column: Column, needs_dates: bool) -> Times:
+    times = column.times()
+    if unix := as_unix(times):
+        return unix
+    if needs_dates and times.epoch is None and (dates := table.find("date", "date_utc")):
+        return joined({"date": dates, "second": column}).times()
+    coarse_s = single_precision_s(times.seconds)
+    if coarse_s < _NOTABLE_S or (times.seconds == times.seconds.round(3)).all():
+        return times
+    # Single precision has moved each time off the radar's beat.
+    seconds = times.seconds - times.seconds.min()
+    beats = np.zeros(len(seconds))
+    steps = np.diff(np.sort(seconds))
+    beats[np.argsort(seconds)[1:]] = np.cumsum(np.rint(steps / max(np.median(steps), coarse_s)))
+    even = np.polyval(np.polyfit(beats, seconds, 1), beats) if beats.any() else seconds
+    if abs(even - seconds).max() > coarse_s:
+        note = f"The times were kept in single precision, and may be {coarse_s / 2:.2g} s off."
+        return replace(times, notes=(f"{note} A low satellite moves 7.5 m in a millisecond.",))
+    note = "The times were kept in single precision, and were put back on an even beat."
+    return replace(times, seconds=even + times.seconds.min(), notes=(note,))
+
+
 class _Sheet:
     """Gives a table's columns in order of time, and keeps note of what it had to assume."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, needs_dates: bool) -> None:
         self.table, self.notes = table, list(table.notes)
         column = table.time_column()
-        times = column.times()
+        times = _times(table, column, needs_dates)
+        self.notes += times.notes
         if times.unit == "year":
             raise InputError(f"{column.place}: a pass needs dates with times, or seconds")
         if not times.unit:
             self.notes.append(f"Column {column.header!r} names no unit, and was read as seconds.")
         self._order = np.argsort(times.seconds, kind="stable")
         self.epoch, self.time_s = times.epoch, times.seconds[self._order]
-        self.used = {c for c in table.columns if c.header == column.header or c.answers_to("date")}
-        for row in np.flatnonzero(np.diff(self.time_s) == 0):
-            first, second = table.lines[self._order[row : row + 2]]
+        headers = table.time_headers()
+        self.used = {c for c in table.columns if c.header in headers or c.answers_to("date")}
+        if (repeats := np.diff(self.time_s) == 0).any():
+            first, second = table.lines[self._order[repeats.argmax() :][:2]]
             raise InputError(f"{table.path}, line {second}: repeats the time of line {first}")
 
     def find(self, *names: str) -> Column | None:
@@ -86,7 +115,7 @@ class _Sheet:
     def values(self, column: Column, unit: str, assume: bool = False) -> np.ndarray:
         """`assume` lets a header without a unit stand for `unit`. Sines need none."""
         self.used.add(column)
-        column.refuse(abs(column.numbers()) > MAX_MAGNITUDE, "is too large")
+        column.refuse(abs(column.measured()) > MAX_MAGNITUDE, "is too large")
         if assume and not (column.unit or split_unit_suffix(column.name)[1]):
             self.notes.append(f"Column {column.header!r} names no unit, and was read as {unit}.")
         default = unit if assume or unit.startswith("sin") else None
@@ -95,7 +124,16 @@ class _Sheet:
     def angles(self, pair: tuple[str, str]) -> np.ndarray:
         columns = [self.table.require(*_SPELLINGS[name]) for name in pair]
         unit, assume = _UNITS[pair[0]], pair == _ANGLES
-        return np.column_stack([self.values(column, unit, assume) for column in columns])
+        angles = np.column_stack([self.values(column, unit, assume) for column in columns])
+        in_file = angles[np.argsort(self._order)]
+        blank = (in_file == 0).all(axis=1) & (pair == _ANGLES)
+        columns[0].refuse(
+            blank, "stands beside an elevation of 0, which is no direction; empty both"
+        )
+        # A few impossible values are marks. Many are a wrong unit, which the residuals name.
+        for column, beyond in zip(columns, (abs(in_file) > _LARGEST[pair]).T, strict=True):
+            column.refuse(beyond & (beyond.mean() < 0.5), "is no direction; leave its cell empty")
+        return angles
 
     def variances(self, has_angles: bool) -> tuple[np.ndarray | None, bool]:
         """(time, 3), and whether the last two are of u and v."""

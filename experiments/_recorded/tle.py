@@ -49,6 +49,10 @@ def read_tle(path: Path, text: str, wanted: Wanted) -> tuple[list[ElementSet], l
     return sets, [f"Damaged sets of other satellites were left out: {faults[min(faults)]}."]
 
 
+def names_in_tle(path: Path, text: str) -> list[str]:
+    return [name for entry in _entries(path, text) for name in entry.names]
+
+
 def _fault(entry: _Entry) -> str | None:
     try:
         entry.elements()

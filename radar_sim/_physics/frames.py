@@ -22,7 +22,7 @@ def julian_date(epoch: np.datetime64, time_s: Array) -> tuple[Array, Array]:
 def teme_to_earth_fixed(
     states: Array, epoch: np.datetime64, time_s: Array, ut1_minus_utc_s: float
 ) -> Array:
-    """Turn SGP4's states, (time, 6), by Greenwich sidereal time. Polar motion is neglected."""
+    """Turn SGP4's states, (time, 6), by Greenwich sidereal time."""
     angle = erfa.gmst82(*julian_date(epoch, time_s + ut1_minus_utc_s))
     return rotate_to_earth_fixed(states, erfa.rz(angle, np.eye(3)))
 

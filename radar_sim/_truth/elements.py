@@ -12,7 +12,9 @@ from radar_sim._compile.algebra import Array
 from radar_sim._errors import ScenarioError
 from radar_sim._physics.frames import julian_date, teme_to_earth_fixed
 
+OTHER_THEORIES = ("4", "5", "6")  # ephemeris types: SGP4-XP, SDP8, special perturbations
 _NUMBER = r"[ 0-9A-Z][ \d]{3}\d"
+_CHECKS_ON_THE_WAY = 200
 _EXPONENTIAL = r"[ +-][ \d]{5}[ +-]\d"
 _ANGLE = r"[ \d]{3}\.\d{4}"
 _LAYOUTS = (
@@ -47,11 +49,18 @@ class ElementSet:
         return unix + round(days * 864e8) + round(self.satellite.jdsatepochF * 864e8)
 
     def earth_fixed(self, epoch: np.datetime64, time_s: Array, ut1_minus_utc_s: float) -> Array:
-        """(time, 6) states from SGP4."""
+        """(time, 6) states from SGP4. Polar motion, far below its own error, is left out."""
         codes, position_km, velocity_km_s = self.satellite.sgp4_array(*julian_date(epoch, time_s))
         states = 1e3 * np.hstack([position_km, velocity_km_s])
-        if codes.any() or not np.isfinite(states).all():
-            reason = SGP4_ERRORS.get(int(codes.max()), "its state is not finite")
+        # Some days after a decay SGP4 gives states again, far out in space and without an error.
+        since_s = (epoch - self.epoch) / np.timedelta64(1, "s") + time_s
+        way_s = np.linspace(since_s.min(initial=0), since_s.max(initial=0), _CHECKS_ON_THE_WAY)
+        on_the_way = self.satellite.sgp4_array(*julian_date(self.epoch, way_s))[0]
+        code = max(codes.max(initial=0), on_the_way.max())
+        if code or not np.isfinite(states).all():
+            reason = (
+                "it has decayed" if code in (1, 6) else SGP4_ERRORS.get(code, "no finite state")
+            )
             raise ScenarioError(f"SGP4 cannot follow satellite {self.satellite.satnum}: {reason}")
         return teme_to_earth_fixed(states, epoch, time_s, ut1_minus_utc_s)
 
@@ -65,4 +74,6 @@ def _fault(line: str, number: int, layout: str) -> str | None:
         return "has a field out of its columns"
     if compute_checksum(line) != int(line[68]):
         return f"ends in checksum {line[68]} but adds up to {compute_checksum(line)}"
+    if number == 1 and line[62] in OTHER_THEORIES:
+        return f"has ephemeris type {line[62]}, which marks another theory than SGP4"
     return None

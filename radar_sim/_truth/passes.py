@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from radar_sim._compile.algebra import Array
 from radar_sim._errors import ScenarioError
 from radar_sim._physics.dynamics import MAX_STEP_S
-from radar_sim._physics.earth_rotation import tabulated_ut1_minus_utc_s
+from radar_sim._physics.earth_rotation import orientation_at
 from radar_sim._physics.frames import ArrayFrame, LocalFrame, az_el_deg
 from radar_sim._physics.ruv import ruv_and_rates
 from radar_sim._scenario import Orbit, Radar, Scenario, Site
@@ -122,8 +122,8 @@ def _trajectory(orbit: Orbit, since_epoch_s: Array) -> Array:
     if orbit.model == "sgp4":
         if ut1_minus_utc_s is None:  # as for a recording that has this element set as its truth
             middle = elements.epoch + np.timedelta64(int(np.median(since_epoch_s)), "s")
-            ut1_minus_utc_s = tabulated_ut1_minus_utc_s(middle)
-        return elements.earth_fixed(elements.epoch, since_epoch_s, ut1_minus_utc_s or 0.0)
+            ut1_minus_utc_s = orientation_at(middle).ut1_ahead_s(elements.epoch)
+        return elements.earth_fixed(elements.epoch, since_epoch_s, ut1_minus_utc_s)
     from radar_sim._truth.propagation import propagate
 
     start = elements.earth_fixed(elements.epoch, np.zeros(1), ut1_minus_utc_s or 0.0)[0]

@@ -4,7 +4,8 @@ import json
 
 import numpy as np
 import pytest
-from sgp4 import omm
+from sgp4 import exporter, omm
+from sgp4.io import fix_checksum
 from skyfield import framelib
 from skyfield.api import EarthSatellite, load
 from skyfield.sgp4lib import TEME
@@ -13,8 +14,9 @@ from experiments._recorded.ccsds.syntax import parse_message
 from experiments._recorded.ccsds.tdm import Tracking
 from experiments._recorded.satellites import Wanted
 from experiments._recorded.tle import read_tle
-from experiments._recorded.truth import read_truth
+from experiments._recorded.truth import OrbitFile
 from radar_sim import Orbit, ScenarioError
+from radar_sim._physics.earth_rotation import orientation_at
 from validation._errors import InputError
 
 LINE1, LINE2 = Orbit().line1, Orbit().line2
@@ -28,12 +30,15 @@ REFUSALS = (InputError, ScenarioError)
 
 def states_of(path, epoch, time_s=(0.0,), ut1_minus_utc_s=0.0):
     epoch = np.datetime64(epoch)
-    orbit, _ = read_truth(path, Wanted(), epoch)
-    return orbit.earth_fixed(epoch, np.array(time_s), ut1_minus_utc_s)
+    return (
+        OrbitFile(path).truth(Wanted(), epoch, ut1_minus_utc_s).earth_fixed(epoch, np.array(time_s))
+    )
 
 
 def by_skyfield(frame, time_s):
-    times = load.timescale().utc(2006, 6, 26, 20, 0, time_s)
+    scale = load.timescale()
+    scale.polar_motion_table = [2453912.5, 2453913.5], [0.1253, 0.1260], [0.3058, 0.3049]  # IERS
+    times = scale.utc(2006, 6, 26, 20, 0, time_s)
     position, velocity = EarthSatellite(LINE1, LINE2).at(times).frame_xyz_and_velocity(frame)
     return np.vstack([position.km, velocity.km_per_s]).T, float(times.dut1[0])
 
@@ -56,6 +61,8 @@ def write_oem(path, name, frame, time_s, extra=""):
         ("TOD", framelib.true_equator_and_equinox_of_date),
         ("TEME", TEME),
         ("ITRF-97", framelib.itrs),
+        ("GRC", framelib.itrs),
+        ("MOD_EARTH", framelib.mean_equator_and_equinox_of_date),
     ],
 )
 def test_an_ephemeris_in_any_frame_agrees_with_skyfield(tmp_path, name, frame):
@@ -94,6 +101,7 @@ def test_the_target_is_found_by_any_name(name):
         (f"{LINE2}\n{LINE1}", Wanted(), "swapped"),
         (f"{LINE1}\n{OTHER}", Wanted(), "line 1.*does not start"),
         (LINE1, Wanted(), "no partner"),
+        (f"{fix_checksum(LINE1[:62] + '4' + LINE1[63:])}\n{LINE2}", Wanted(), "another theory"),
         (f"{LINE1}\n{LINE2.replace('98.4', '98.5')}", Wanted(), "checksum"),
         (f"{' '.join(LINE1.split())}\n{LINE2}", Wanted(), "spaces lost"),
         (f"{LINE1}\n{LINE2}\n{LINE1.replace(' ', '')}\n{LINE2}", Wanted("28057"), "line 3"),
@@ -102,6 +110,48 @@ def test_the_target_is_found_by_any_name(name):
 def test_a_damaged_or_unclear_tle_file_is_refused(text, wanted, cause):
     with pytest.raises(REFUSALS, match=cause):
         read_tle("a.tle", text, wanted)
+
+
+def test_a_six_digit_number_finds_its_alpha_5_set():
+    lines = (fix_checksum(line.replace("28057", "A0057")) for line in (LINE1, LINE2))
+    (elements,), _ = read_tle("a.tle", OTHER + "\n".join(lines), Wanted("100057"))
+    assert elements.satellite.satnum == 100057
+
+
+def test_the_ephemeris_is_taken_from_a_combined_message(tmp_path):
+    path = write_oem(tmp_path / "a.oem", "TEME", TEME, np.arange(0, 601, 60))
+    alone = states_of(path, START)
+    path.write_text(f"CCSDS_OPM_VERS = 2.0\nEPOCH = {START}\nX = 1\n{path.read_text()}")
+    assert (states_of(path, START) == alone).all()
+
+
+def test_a_catalogues_table_may_start_with_its_version(tmp_path):
+    fields = {"CCSDS_OMM_VERS": 3.0} | exporter.export_omm(EarthSatellite(LINE1, LINE2).model, "A")
+    (tmp_path / "a.csv").write_text(f"{','.join(fields)}\n{','.join(map(str, fields.values()))}")
+    (tmp_path / "a.tle").write_text(f"{LINE1}\n{LINE2}")
+    table, tle = (states_of(tmp_path / name, START) for name in ("a.csv", "a.tle"))
+    assert table == pytest.approx(tle, abs=0.05)
+
+
+def test_the_earths_orientation_is_current_and_says_how_sure_it_is():
+    measured = orientation_at(np.datetime64("2016-12-31T12:00"))
+    assert measured.ut1_minus_utc_s == pytest.approx(-0.4082, abs=2e-4)  # Bulletin B
+    assert measured.ut1_ahead_s(np.datetime64("2017-01-01")) == pytest.approx(0.5918, abs=2e-4)
+    assert "measured" in measured.describe()
+    later = [orientation_at(np.datetime64("2026-01-01") + days) for days in range(0, 20000, 100)]
+    predicted = [one for one in later if one.source == "predicted"]
+    assert 0 < predicted[0].error_m < predicted[-1].error_m < later[-1].error_m
+    assert "a prediction" in predicted[0].describe()
+    assert "not known" in later[-1].describe()
+
+
+def test_a_decayed_satellite_does_not_come_back():
+    line1 = "1 50000U 22001A   25058.12407234  .09000000  24000-0  44000-1 0  9997"
+    line2 = "2 50000  98.5000 110.9000 0014000 269.0000  90.0000 15.92000000 26680"
+    (elements,), _ = read_tle("a.tle", f"{line1}\n{line2}", Wanted())
+    assert elements.satellite.sgp4_tsince(20 * 1440)[0] == 0
+    with pytest.raises(ScenarioError, match="decayed"):
+        elements.earth_fixed(elements.epoch, np.array([20 * 86400.0]), 0)
 
 
 def test_sgp4_matches_the_verification_vectors(shared_data):
@@ -150,7 +200,7 @@ REFUSED = {
 
 def check_tdm(path):
     tracking = Tracking(parse_message(path, path.read_text()))
-    readings = tracking.readings(lambda _, time_s: 0 * time_s)
+    readings = tracking.readings(lambda _, time_s: (0 * time_s, 0 * time_s))
     assert readings.range_m[0] == pytest.approx(4.00165248953670e04 * 299_792_458 / 2)
     assert readings.angles[0].tolist() == [99.53204250, 1.26724167]
 
@@ -177,7 +227,10 @@ def check_oem(path):
         assert np.linalg.norm(states_of(path, written[0])[0, :3]) == pytest.approx(radius_m)
     else:  # Orekit's Earth-fixed state, which it made without polar motion or UT1 − UTC
         states = states_of(path, "2017-04-11T22:31:43.121856")
-        assert states[0, :3] == pytest.approx([-2757301.6, -4173479.6, 4566018.5], abs=0.1)
+        made = [-2757301.6, -4173479.6, 4566018.5]
+        x, y = (0, 0) if "ITRF" in path.name else np.radians([0.0125, 0.3952]) / 3600  # IERS
+        wobble = np.array([[1, 0, x], [0, 1, -y], [-x, y, 1]])
+        assert states[0, :3] == pytest.approx(wobble @ made, abs=0.1)
 
 
 def test_every_sample_file_is_read_correctly_or_refused_with_the_cause(shared_data):

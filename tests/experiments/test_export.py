@@ -1,3 +1,4 @@
+import re
 import shlex
 
 import numpy as np
@@ -50,3 +51,11 @@ def test_finished_files_are_kept(job):
     with pytest.raises(InputError, match=r"already holds pass\.csv"):
         job("export", SHORT, "seed=1", f"out='{directory}'")
     assert (directory / "pass.csv").read_bytes() == before
+
+
+def test_numbers_keep_to_the_standards_sixteen_digits(job):
+    directory = job("export", SHORT)
+    for name in "pass.tdm", "pass.oem":
+        numbers = re.findall(r" -?(\d+\.\d+)(?:e[-+]\d+)?(?=\s)", (directory / name).read_text())
+        assert len(numbers) > 500
+        assert max(map(len, numbers)) == 16 + len(".")

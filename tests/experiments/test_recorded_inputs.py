@@ -156,3 +156,46 @@ def test_a_wrong_clock_is_named(load, columns, late_s, cause):
 def test_a_wrong_site_is_named(load, columns, site, cause):
     with pytest.raises(InputError, match=cause):
         load(columns, site=SITE | site)
+
+
+@pytest.mark.parametrize("form", ["unix", "parts", "seconds of a date"])
+def test_times_in_any_form_find_their_truth(load, columns, form):
+    times = columns.pop("time").astype("datetime64[s]")
+    day = times[0].astype("datetime64[D]")
+    written = {
+        "unix": {"t": times.astype(int)},
+        "parts": {
+            name: [getattr(time, name) for time in times.tolist()]
+            for name in ("year", "month", "day", "hour", "minute", "second")
+        },
+        "seconds of a date": {"date": [day] * 100, "time_s": (times - day).astype(int)},
+    }
+    assert_faultless(load(without(columns, "ref_") | written[form], tle=TLE)[0])
+
+
+def test_midnight_a_leap_second_and_single_precision_leave_the_beat_alone(load, columns):
+    beat = np.arange(100)
+    leaping = np.datetime64("2016-12-31T23:59:40") + beat - (beat >= 20)
+    leaping = [*leaping[:20], "2016-12-31T23:59:60", *leaping[21:]]
+    coarse = np.float32(80_000.3 + 1.001 * beat).astype(float)
+    for times, step_s in ((86_380 + beat) % 86_400, 1), (leaping, 1), (coarse, 1.001):
+        recording, _ = load(columns | {"time": times})
+        np.testing.assert_allclose(np.diff(recording.truth.time), step_s, atol=2e-5)
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"az_deg": -999, "el_deg": -999}, "set the missing option to -999"),
+        ({"range_m": 99_999_999}, "set the missing option to 99999999"),
+        ({"az_deg": 0, "el_deg": 0}, "is no direction"),
+        ({"el_deg": -777}, "is no direction"),
+    ],
+)
+def test_a_mark_for_a_missed_detection_is_no_measurement(load, columns, changes, cause):
+    for name, mark in changes.items():
+        columns[name][10] = mark
+    with pytest.raises(InputError, match=f"line 12.*{cause}"):
+        load(columns)
+    recording, _ = load(columns, table={"missing": mark})
+    assert np.isnan(recording.z).any(axis=1).nonzero()[0].tolist() == [10]

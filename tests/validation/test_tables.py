@@ -200,7 +200,7 @@ def test_dates_and_clocks_in_two_columns(read):
         ("time", ["13/02/2024", "02/14/2024"], "line 3.*month"),
         ("time", ["2024-01-01 10:00 EST", "2024-01-01 10:01 EST"], "line 2.*in UTC"),
         ("time (TAI)", ["2024-01-01", "2024-01-02"], "must be in UTC"),
-        ("time", ["23:59:59", "00:00:00"], "line 3.*past midnight"),
+        ("time", ["21:59:59", "02:00:00"], "line 3.*past midnight"),
         ("time", ["1", "", "3"], "line 3.*every row needs a time"),
         ("time (fortnights)", ["1", "2"], "unknown unit"),
         ("time", ["35426.10052", "35426.10053"], "line 2.*spreadsheet's number for a date"),

@@ -23,10 +23,28 @@ def add_alpha(parser: argparse.ArgumentParser, meaning: str, default: float = 0.
 
 
 def add_sides(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("simulation", type=Path, help="HDF5, .mat, a table, or a folder of tables")
+    parser.add_argument(
+        "simulation", type=Path, help="HDF5, netCDF, .mat, .npz, a table or a folder"
+    )
     parser.add_argument(
         "observation", type=Path, nargs="?", help="omit if the table has an 'observed' column"
     )
+    for side in "simulation", "observation":
+        parser.add_argument(
+            f"--{side[:3]}-column",
+            action="append",
+            default=[],
+            metavar="NAME=HEADER",
+            help=f"as --column, for the {side} alone",
+        )
+
+
+def own_columns(arguments: argparse.Namespace) -> tuple[dict[str, str], dict[str, str]]:
+    """The column maps that `add_sides` asked for."""
+    from validation._tables.options import column_map
+
+    simulated = column_map("--sim-column", arguments.sim_column)
+    return simulated, column_map("--obs-column", arguments.obs_column)
 
 
 def add_trials(parser: argparse.ArgumentParser, sources: str) -> None:

@@ -8,7 +8,7 @@ import argparse
 import typing
 from pathlib import Path
 
-from validation._cli.options import add_alpha, add_sides
+from validation._cli.options import add_alpha, add_sides, own_columns
 from validation._report.scorecard_page import terminal_page
 from validation._report.terminal import show
 from validation._score_files import score_files
@@ -68,6 +68,7 @@ def run(arguments: argparse.Namespace) -> int:
         tau_method=arguments.tau_method,
         report=not arguments.no_report,
         options=table_options(arguments),
+        own_columns=own_columns(arguments),
     )
     show(terminal_page(card))
     print(f"Results: {arguments.out / (SCORECARD_NAME if arguments.no_report else 'report.html')}")

@@ -4,7 +4,7 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
-from validation._cli.options import add_alpha, add_out, add_sides
+from validation._cli.options import add_alpha, add_out, add_sides, own_columns
 from validation._inputs import open_comparison
 from validation._progress import Watched, progress
 from validation._report.publish import publish
@@ -33,8 +33,9 @@ def run(arguments: argparse.Namespace) -> int:
     unmapped = replace(options, columns={}, sheet=None)
     lines, weights = read_lines(arguments.lines, unmapped) if arguments.lines else (None, None)
     ahp = read_judgements(arguments.ahp, unmapped) if arguments.ahp else None
+    paths = arguments.simulation, arguments.observation
     with (
-        open_comparison(arguments.simulation, arguments.observation, options) as inputs,
+        open_comparison(*paths, options, own_columns(arguments)) as inputs,
         progress("Estimating spectra", len(inputs.simulated)) as advance,
     ):
         result = spectrum(

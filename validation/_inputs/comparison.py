@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from validation._errors import InputError
+from validation._inputs import angles
 from validation._inputs.grids import align
 from validation._inputs.side import Metric, Side
 from validation._tables.names import name_key, split_unit_suffix
@@ -35,12 +36,11 @@ class Comparison:
 class _LazyMetrics(Mapping[str, np.ndarray]):
     """Loads a metric each time it is asked for, so that only one need be in memory."""
 
-    def __init__(self, metrics: dict[str, Metric], times: np.ndarray) -> None:
-        self._metrics, self._times = metrics, times
+    def __init__(self, metrics: dict[str, Metric]) -> None:
+        self._metrics = metrics
 
     def __getitem__(self, name: str) -> np.ndarray:
-        values = self._metrics[name].load()
-        return values if values.shape[1] == len(self._times) else values[:, self._times]
+        return self._metrics[name].load()
 
     def __contains__(self, name: object) -> bool:
         return name in self._metrics
@@ -62,16 +62,33 @@ def compare(simulation: Side, observation: Side) -> Comparison:
         simulation = _named_like(simulation, observation)
     observed = _in_the_simulations_terms(simulation, observation, notes)
     described = [*observed.items(), *simulation.metrics.items()]
+    units = {name: metric.unit for name, metric in described if metric.unit}
+    simulated = {n: _at(metric, alignment.simulated) for n, metric in simulation.metrics.items()}
+    series = {name: _at(metric, alignment.observed).load()[0] for name, metric in observed.items()}
+    for name in series:
+        if name in simulated and angles.may_wrap(name, units.get(name)):
+            curves = np.vstack([series[name], simulated[name].load()])
+            if (turned := angles.unwrapped(curves, name, units.get(name))) is not None:
+                series[name], simulated[name] = turned[0], Metric.holding(turned[1:])
+                notes.append(f"{name} is an angle that wraps, so whole turns were taken out of it.")
     return Comparison(
         time=simulation.time[alignment.simulated],
         time_unit=simulation.time_unit or observation.time_unit,
-        simulated=_LazyMetrics(simulation.metrics, alignment.simulated),
-        observed={name: metric.load()[0, alignment.observed] for name, metric in observed.items()},
-        units={name: metric.unit for name, metric in described if metric.unit},
+        simulated=_LazyMetrics(simulated),
+        observed=series,
+        units=units,
         long_names={name: metric.long_name for name, metric in described if metric.long_name},
         notes=list(dict.fromkeys(notes)),
         conditions=_conditions("Simulation", simulation) | _conditions("Observation", observation),
     )
+
+
+def _at(metric: Metric, times: np.ndarray) -> Metric:
+    def load() -> np.ndarray:
+        values = metric.load()
+        return values if values.shape[1] == len(times) else values[:, times]
+
+    return replace(metric, load=load)
 
 
 def _check_run_counts(simulation: Side, observation: Side) -> None:
@@ -91,9 +108,13 @@ def _conditions(role: str, side: Side) -> dict[str, str]:
 
 def _named_like(wide: Side, other: Side) -> Side:
     """A wide table does not name its metric, so it takes the name of the other side's only one."""
-    if len(other.metrics) > 1:
+    names = list(other.metrics)
+    if len(names) > 1 and other.n_runs > 1 and not wide.metrics.keys() & names:
+        # Columns that are the same in every run, such as a lead time, are only labels.
+        names = [name for name in names if np.ptp(other.metrics[name].load(), axis=0).any()]
+    if len(names) != 1:
         return wide
-    return replace(wide, metrics=dict(zip(other.metrics, wide.metrics.values(), strict=True)))
+    return replace(wide, metrics=dict(zip(names, wide.metrics.values(), strict=True)))
 
 
 def _stem_key(name: str) -> str:

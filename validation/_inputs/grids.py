@@ -1,6 +1,7 @@
 """Matching times: between the runs of one side, and between the sides. Nothing is interpolated."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,8 +10,10 @@ import numpy as np
 from validation._errors import InputError
 from validation._inputs.side import MAX_SAMPLES, Side
 from validation._tables.limits import check_limit
+from validation._tables.timeline import Times, as_unix, is_fine, leap_seconds, single_precision_s
 
 _TOLERANCE_IN_STEPS = 1e-4  # enough for rounding in a file, too little to hide a real offset
+_FEWEST_SHARED, _LEAST_SHARE = 10, 0.1  # of two grids, neither of which holds the other
 _ADVICE = "simulate at the observed times"
 
 
@@ -43,14 +46,18 @@ def merge_grids(path: Path, grids: dict[str, np.ndarray]) -> tuple[np.ndarray, l
 
 
 def align(simulation: Side, observation: Side) -> Alignment:
-    """Match the two grids, of which one must hold the other wherever both have begun."""
+    """Find the times that the two sides share."""
     pair = f"{simulation.path} and {observation.path}"
     if len({simulation.time_unit, observation.time_unit} - {""}) > 1:
         raise InputError(f"{pair}: one counts time in years and the other in seconds")
+    tolerance = _tolerance([simulation.time, observation.time])
+    if (simulation.epoch is None) != (observation.epoch is None):
+        simulation, observation = _dated(simulation), _dated(observation)
     simulated, observed = simulation.time, observation.time
-    tolerance = _tolerance([simulated, observed])
     if simulation.epoch is not None and observation.epoch is not None:
         observed = observed + seconds_between(simulation.epoch, observation.epoch)
+        if is_fine(simulated) and is_fine(observed):
+            observed += leap_seconds(simulation.epoch, np.array([observation.epoch]))
     elif simulation.from_dates or observation.from_dates:
         return _align_by_elapsed_time(pair, simulated, observed, tolerance)
 
@@ -67,11 +74,12 @@ def align(simulation: Side, observation: Side) -> Alignment:
         (grid >= start) & (grid <= end) for grid in (simulated, observed)
     )
     shared = int(matched.sum())
-    if shared == 0 or shared < min(simulated_within.sum(), observed_within.sum()):
+    possible = min(simulated_within.sum(), observed_within.sum())
+    if shared == 0 or shared < min(possible, max(_FEWEST_SHARED, _LEAST_SHARE * possible)):
         stray = observation.time[np.argmax(observed_within & ~matched)]
         raise InputError(
-            f"{pair} have different time grids: the simulation has no sample at the observed time"
-            f" {_moment(observation, stray)}; {_ADVICE}"
+            f"{pair} have different time grids, and share only {shared} times: the simulation has"
+            f" no sample at {_moment(observation, stray)}; {_ADVICE}"
         )
     note = (
         f"Only the {shared} times on both sides were scored, of {len(simulated)} simulated"
@@ -95,9 +103,15 @@ def _align_by_elapsed_time(
     return Alignment(everything, everything, [note])
 
 
-def _tolerance(grids: Iterable[np.ndarray]) -> float:
-    steps = [np.diff(grid).min() for grid in grids if len(grid) > 1]
-    return _TOLERANCE_IN_STEPS * float(min(steps, default=0.0))
+def _dated(side: Side) -> Side:
+    times = as_unix(Times(side.time, side.epoch, side.time_unit))
+    return replace(side, time=times.seconds, epoch=times.epoch) if times else side
+
+
+def _tolerance(grids: Collection[np.ndarray]) -> float:
+    step = float(min((np.diff(grid).min() for grid in grids if len(grid) > 1), default=0.0))
+    rounding = max(map(single_precision_s, grids))
+    return max(_TOLERANCE_IN_STEPS * step, min(rounding, step / 4))
 
 
 def _moment(side: Side, time: float) -> str:

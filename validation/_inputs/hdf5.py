@@ -1,11 +1,13 @@
 """The simulator's HDF5 files."""
 
 import json
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -18,6 +20,8 @@ from validation._tables.times import parse_times
 from validation._tables.units import convert
 
 NEWEST_FORMAT_VERSION = 1
+_RUN = "Monte Carlo run"
+_NETCDF_KEYS = {"_NCProperties", "_FillValue", "missing_value", "scale_factor", "add_offset"}
 _CONDITIONS = {
     "seed": "seed",
     "package_version": "package version",
@@ -34,6 +38,12 @@ def refusing_damage(path: Path, kind: str) -> Iterator[None]:
     except InputError:
         raise
     except Exception as error:
+        if isinstance(error, BlockingIOError) or "already open for write" in str(error):
+            raise InputError(f"{path}: another program has it open and locked; close it") from None
+        if isinstance(error, PermissionError):
+            raise InputError(f"{path}: you may not read it") from None
+        if re.search("filter|plugin", str(error)) and "returned failure" not in str(error):
+            raise InputError(f"{path}: it needs an HDF5 filter that is not installed") from None
         raise InputError(f"{path}: damaged or truncated {kind} file ({one_line(error)})") from None
 
 
@@ -55,31 +65,65 @@ def root_datasets(path: Path, file: Any) -> dict[str, Any]:
 
 def open_hdf5(path: Path, resources: ExitStack) -> Side:
     """The file stays open, and its metrics readable, until `resources` is closed."""
+    return own_side(path, open_file(path, resources))
+
+
+def open_file(path: Path, resources: ExitStack) -> Any:
     import h5py
 
     with refusing_damage(path, "HDF5"):
-        file = resources.enter_context(h5py.File(path, "r"))
-        check_version(file.attrs.get("format_version"), NEWEST_FORMAT_VERSION, path)
+        return resources.enter_context(h5py.File(path, "r"))
+
+
+def writer_of(path: Path, file: Any) -> Literal["radar_sim", "netCDF", "other"]:
+    """By the file's conventions. Whatever xarray would decode counts as netCDF."""
+    with refusing_damage(path, "HDF5"):
+        datasets = root_datasets(path, file).values()
+        keys = {key for holder in (file, *datasets) for key in holder.attrs}
+        if keys & _NETCDF_KEYS or any(" since " in attribute(d, "units") for d in datasets):
+            return "netCDF"
+        # Ours get their version last, so that a file cut off while it was written is refused.
+        if "format_version" in keys or any(attribute(d, "long_name") == _RUN for d in datasets):
+            return "radar_sim"
+        return "netCDF" if "DIMENSION_LIST" in keys else "other"
+
+
+def own_side(path: Path, file: Any) -> Side:
+    with refusing_damage(path, "HDF5"):
+        check_version(_plain(file.attrs.get("format_version")), NEWEST_FORMAT_VERSION, path)
         datasets = root_datasets(path, file)
         time = _time(path, datasets.pop("time", None))
         datasets.pop("run", None)
         names = [name for name in TABLE_1 if name in datasets]
         names += [name for name in datasets if name not in TABLE_1]
-        stated = {label: _attribute(file, key) for key, label in _CONDITIONS.items()}
-        return Side(
-            path,
-            time,
-            time_unit="s",
-            n_runs=_run_count(path, datasets, len(time)),
-            metrics={name: _metric(path, datasets[name]) for name in names},
-            epoch=_epoch(path, stated["epoch"]),
-            notes=_notes(path, _attribute(file, "notes")),
-            conditions={label: text for label, text in stated.items() if text},
-        )
+        metrics = {name: _metric(path, datasets[name]) for name in names}
+        side = Side(path, time, "s", _run_count(path, datasets, len(time)), metrics)
+        return described(side, file.attrs)
 
 
-def _attribute(holder: Any, key: str) -> str:
-    value = holder.attrs.get(key, "")
+def described(side: Side, attributes: Mapping[str, Any]) -> Side:
+    """With what the attributes of one of our files say of it."""
+    check_version(_plain(attributes["format_version"]), NEWEST_FORMAT_VERSION, side.path)
+    stated = {label: _text(attributes.get(key, "")) for key, label in _CONDITIONS.items()}
+    return replace(
+        side,
+        epoch=side.epoch if side.from_dates else _epoch(side.path, stated["epoch"]),
+        notes=_notes(side.path, _text(attributes.get("notes", ""))) + side.notes,
+        conditions={label: text for label, text in stated.items() if text},
+    )
+
+
+def attribute(holder: Any, key: str) -> str:
+    return _text(holder.attrs.get(key, ""))
+
+
+def _plain(value: Any) -> Any:
+    """netCDF keeps a single value as an array of one."""
+    return value.flat[0] if isinstance(value, np.ndarray) and value.size == 1 else value
+
+
+def _text(value: Any) -> str:
+    value = _plain(value)
     # h5py keeps bytes that are not UTF-8 as surrogates, which no report could be written with.
     raw = value if isinstance(value, bytes) else str(value).encode(errors="replace")
     return raw.decode(errors="replace")
@@ -92,7 +136,7 @@ def _holds_numbers(dataset: Any, dimensions: int) -> bool:
 def _time(path: Path, dataset: Any) -> np.ndarray:
     if dataset is None or not _holds_numbers(dataset, 1):
         raise InputError(f"{path}: expected a one-dimensional dataset 'time' of seconds")
-    unit = _attribute(dataset, "units") or "s"
+    unit = attribute(dataset, "units") or "s"
     time = convert(np.asarray(dataset, float), unit, "s", f"{path}, dataset 'time'")
     if not np.isfinite(time).all() or (np.diff(time) <= 0).any():
         raise InputError(f"{path}: 'time' must be finite and strictly increasing")
@@ -114,11 +158,11 @@ def _run_count(path: Path, datasets: dict[str, Any], n_times: int) -> int:
 
 
 def _metric(path: Path, dataset: Any) -> Metric:
-    unit = stated_unit(_attribute(dataset, "units"))
-    return Metric(partial(_read, path, dataset), unit, _attribute(dataset, "long_name"))
+    unit = stated_unit(attribute(dataset, "units"))
+    return Metric(partial(read_dataset, path, dataset), unit, attribute(dataset, "long_name"))
 
 
-def _read(path: Path, dataset: Any) -> np.ndarray:
+def read_dataset(path: Path, dataset: Any) -> np.ndarray:
     with refusing_damage(path, "HDF5"):
         return np.asarray(dataset[()], float)
 

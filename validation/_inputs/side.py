@@ -46,6 +46,7 @@ class Side:
     named_after_file: bool = False  # true of a wide table's one metric
     notes: list[str] = field(default_factory=list)
     conditions: dict[str, str] = field(default_factory=dict)
+    unmapped: frozenset[str] = frozenset()  # names in the column map that it has no use for
 
 
 def usual_spelling(name: str) -> str:

@@ -1,12 +1,14 @@
 """Wide tables, long tables, and folders with a table for each run."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from validation._errors import InputError
+from validation._inputs.run_columns import names_a_summary, run_columns, stem
 from validation._inputs.runs import Run
 from validation._inputs.side import OBSERVED_NAMES, TABLE_1, Metric, Side, usual_spelling
 from validation._tables import Column, Table, TableOptions, Times, read_table
@@ -14,9 +16,18 @@ from validation._tables.limits import MAX_CELLS, check_limit
 from validation._tables.names import is_time_name, name_key, split_unit_suffix
 from validation._tables.table import listed
 
-RUN_NAMES = ("run", "run_id", "run_number", "member", "realization", "realisation", "replicate")
-_NOT_RUNS = ("mean", "average", "median", "std", "sd", "min", "max", "index", "id", "row", "t")
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx")
+RUN_NAMES: tuple[str, ...] = (
+    "run",
+    "run_id",
+    "run_number",
+    "member",
+    "realization",
+    "realisation",
+    "replicate",
+)
+RUN_NAMES += ("member_id", "ensemble_member", "run_index", "mc_run")
+_RUNS_FOR_EACH_OTHER = 5  # x1, x2, x3 and y are metrics, but many beside one y are runs
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".parquet")
 _MAX_FILES = 20_000
 
 
@@ -26,10 +37,13 @@ def is_wide(table: Table) -> bool:
         return False
     if table.find(*OBSERVED_NAMES):
         return True
-    names = [column.name for column in _value_columns(table, [])]
-    stems = {re.sub(r"\d+", "#", name_key(name)) for name in names}
-    numbered = len(names) > 1 and len(stems) == 1
-    return numbered and not any(usual_spelling(name) in TABLE_1 for name in names)
+    values = _value_columns(table, [])
+    if any(usual_spelling(column.name) in TABLE_1 for column in values):
+        return False
+    stems = Counter(stem(column) for column in values)
+    beside = [c for c in values if stems[stem(c)] == 1 and not names_a_summary(c.name)]
+    family = [column for column in run_columns(values) if stems[stem(column)] > 1]
+    return len({*map(stem, family)}) == 1 and _RUNS_FOR_EACH_OTHER * len(beside) < len(family)
 
 
 def wide_side(table: Table, *, observed: bool) -> Side:
@@ -39,11 +53,10 @@ def wide_side(table: Table, *, observed: bool) -> Side:
     if observed:
         columns = [table.require(*OBSERVED_NAMES)]
     else:
-        columns = [column for column in _value_columns(table, notes) if column is not observation]
-        if others := [column for column in columns if name_key(column.name) in _NOT_RUNS]:
-            headers = listed(column.header for column in others)
-            notes.append(f"{table.path.name}: left out {headers}, as these are not runs.")
-        columns = [column for column in columns if column not in others]
+        numeric = [column for column in _value_columns(table, notes) if column is not observation]
+        columns = run_columns(numeric)
+        if others := [column.header for column in numeric if column not in columns]:
+            notes.append(f"{table.path.name}: left out {listed(others)}, as these are not runs.")
         if not columns:
             raise InputError(f"{table.path}: no columns of simulated runs")
     times = table.time_column().times()
@@ -59,14 +72,14 @@ def wide_side(table: Table, *, observed: bool) -> Side:
         epoch=times.epoch,
         from_dates=times.epoch is not None,
         named_after_file=True,
-        notes=notes,
+        notes=[*notes, *times.notes],
     )
 
 
 def long_runs(table: Table, notes: list[str]) -> list[Run]:
     """The runs of a table with a column for each metric. Without a `run` column it has one."""
-    notes.extend(table.notes)
     times = table.time_column().times()
+    notes.extend([*table.notes, *times.notes])
     metrics = _metrics(table, notes)
     runs = []
     for label, unsorted in _rows_by_run(table).items():
@@ -110,10 +123,10 @@ def _in_one_unit(columns: list[Column]) -> tuple[np.ndarray, str | None]:
     if not all(units):  # run_m, between run_l and run_n, is not in metres
         units = [column.unit for column in columns]
     target = next(filter(None, units), None)
-    rows = [
-        column.in_units(target) if unit and target else column.numbers()
-        for column, unit in zip(columns, units, strict=True)
-    ]
+    rows = [column.measured() for column in columns]
+    for index, unit in enumerate(units):
+        if unit and target and unit != target:
+            rows[index] = columns[index].in_units(target)
     return np.array(rows), target
 
 
@@ -124,10 +137,10 @@ def _natural_order(label: str) -> str:
 
 def _value_columns(table: Table, notes: list[str]) -> list[Column]:
     """The numeric columns that say neither when nor in which run."""
-    time, run = table.time_column(), table.find(*RUN_NAMES)
+    times, run = table.time_headers(), table.find(*RUN_NAMES)
     columns, left_out = [], []
     for column in table.columns:
-        if column.header == time.header or column is run:
+        if column.header in times or column is run:
             continue
         another_time = is_time_name(column.name) and not column.answers_to("t")
         if column.is_numeric and not another_time:
@@ -145,7 +158,7 @@ def _metrics(table: Table, notes: list[str]) -> dict[str, tuple[np.ndarray, str 
         name = usual_spelling(column.name)
         if name in metrics:
             raise InputError(f"{column.place}: a second column for the metric {name!r}")
-        metrics[name] = column.numbers(), column.unit
+        metrics[name] = column.measured(), column.unit
     if not metrics:
         raise InputError(f"{table.path}: no column of numbers besides the times")
     return metrics

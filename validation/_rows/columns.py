@@ -71,7 +71,7 @@ def category_codes(cells: Iterable[object]) -> tuple[np.ndarray, list[str]]:
 def _response(column: Column) -> np.ndarray:
     cells = [cell.casefold() for cell in column.text()]
     if column.is_numeric and not set(cells) <= set(_OUTCOMES):
-        return column.numbers()
+        return column.measured()
     column.refuse(
         np.array([cell not in _OUTCOMES and not is_missing(cell) for cell in cells]),
         "is neither a number nor an outcome such as yes or no, pass or fail, hit or miss;"

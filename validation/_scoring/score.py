@@ -5,6 +5,7 @@ import numbers
 import typing
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +22,9 @@ from validation._scoring.scorecard import Diagnosis, Finding, MetricScore, Score
 from validation._scoring.survey import Sides, Survey, survey_of
 from validation._scoring.verdict import Judgement, judge
 from validation._sizes.margins import checked_margins, judge_margins
+
+if TYPE_CHECKING:
+    from validation._inputs import Comparison
 
 _FINDINGS_TOLD = 3
 
@@ -43,6 +47,8 @@ def score(
 
     Both are sampled at `time`, and a missing sample is NaN. `alpha` is the risk of calling a
     valid simulation inconsistent. `simulated` is read a metric at a time, so it may be lazy.
+    Either side may be an xarray or pandas object instead. Its axes are then found by name, and the
+    times that both sides have are scored.
 
     `margins` gives the largest acceptable size of some estimates, such as `{"rcs_db": 1}`.
     `gaps` says what a missing observed sample means: it was `"missed"` by the system, and is
@@ -52,9 +58,13 @@ def score(
     check_alpha(alpha)
     _check_choice("tau_method", tau_method, TauMethod)
     _check_choice("gaps", gaps, Gaps)
-    if not (isinstance(simulated, Mapping) and isinstance(observed, Mapping)):
-        raise InputError("simulated and observed must each map metric names to arrays")
     times = None if time is None else checked_times(time)
+    if inputs := labelled_inputs(simulated, observed, times):
+        simulated, observed, times = inputs.simulated, inputs.observed, inputs.time
+        units, long_names = units or inputs.units, long_names or inputs.long_names
+        notes = (*notes, *inputs.notes)
+        if time is None and time_unit == "s":
+            time_unit = inputs.time_unit
     sides = Sides(simulated, observed, times, gaps, units or {}, time_unit)
     margins = checked_margins(margins or {}, _radar.estimate_names(sides.shared))
     survey = survey_of(sides, float(alpha), tau_method)
@@ -98,6 +108,26 @@ def score(
         estimates,
         margins,
     )
+
+
+def labelled_inputs(simulated: Any, observed: Any, time: np.ndarray | None) -> "Comparison | None":
+    """The two sides on one grid, if either names its own time axis. Else they are plain arrays."""
+    if any(_from_a_library(one) for one in (simulated, observed)):
+        from validation._inputs.objects import comparison_of, is_labelled
+
+        if is_labelled(simulated) or is_labelled(observed):
+            return comparison_of(simulated, observed, time)
+    if not (isinstance(simulated, Mapping) and isinstance(observed, Mapping)):
+        raise InputError(
+            "simulated and observed must each map metric names to arrays, or be an xarray or pandas"
+            " object with an axis named time"
+        )
+    return None
+
+
+def _from_a_library(given: Any) -> bool:
+    parts = [given, *given.values()] if type(given) is dict else [given]
+    return any(type(part).__module__.startswith(("xarray", "pandas")) for part in parts)
 
 
 def _check_choice(name: str, value: object, choices: object) -> None:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from validation._errors import InputError
 from validation._scoring.pool import Pool, as_numbers, pool_of
-from validation._scoring.score import check_alpha, checked_times
+from validation._scoring.score import check_alpha, checked_times, labelled_inputs
 from validation._spectrum.ahp import priorities
 from validation._spectrum.f_test import FTest, f_test, power_ratio_db
 from validation._spectrum.finding import finding, overlooked_power
@@ -61,13 +61,15 @@ def spectrum(
     frequencies in place of the lines found. They are weighted by their power, unless there are
     `weights` or an `ahp` matrix. `simulated` is read a metric at a time, so it may be lazy.
     """
-    _check_arguments(simulated, observed, alpha, segment)
+    _check_arguments(alpha, segment)
     if ahp is not None and weights is not None:
         raise InputError("give the lines' weights or an AHP matrix, not both")
     judged = None if ahp is None else priorities(ahp)
     shares = judged.weights if judged else None if weights is None else as_shares(weights)
     choices = _Choices(_checked_bands(lines), shares, "ahp" if judged else "given")
     times = None if time is None else checked_times(time)
+    if inputs := labelled_inputs(simulated, observed, times):
+        simulated, observed, times = inputs.simulated, inputs.observed, inputs.time
     step = 1.0 if times is None else even_step(times)
 
     metrics = {}
@@ -81,14 +83,14 @@ def spectrum(
         except NoSpectrum as reason:
             not_scored[name] = str(reason)
     _check_outcome(metrics, not_scored, choices)
-    ratio, notes = (judged.consistency_ratio, (judged.note,)) if judged else (np.nan, ())
+    ratio = judged.consistency_ratio if judged else np.nan
+    notes: tuple[str, ...] = (judged.note,) if judged else ()
+    notes += tuple(inputs.notes) if inputs else ()
     return Spectrum(float(alpha), metrics, not_scored, ratio, _ASSUMPTIONS, notes)
 
 
-def _check_arguments(simulated: object, observed: object, alpha: object, segment: object) -> None:
+def _check_arguments(alpha: object, segment: object) -> None:
     check_alpha(alpha)
-    if not all(isinstance(side, Mapping) for side in (simulated, observed)):
-        raise InputError("simulated and observed must each map metric names to arrays")
     is_length = isinstance(segment, numbers.Integral) and SHORTEST_SEGMENT <= int(segment) < 2**31
     if not (segment is None or is_length):
         raise InputError(f"a segment is {SHORTEST_SEGMENT} samples or more, not {segment!r}")

@@ -6,7 +6,7 @@ from validation._tables.options import TableOptions, add_table_arguments, table_
 from validation._tables.reader import read_table
 from validation._tables.table import Table
 from validation._tables.text import read_text
-from validation._tables.times import Times
+from validation._tables.timeline import Times
 
 __all__ = [
     "Column",

@@ -11,15 +11,18 @@ from pathlib import Path
 import numpy as np
 
 from validation._errors import InputError
+from validation._tables import sentinels
 from validation._tables.cells import Cells
 from validation._tables.formulas import restore
 from validation._tables.names import name_key, split_unit_suffix
 from validation._tables.numbers import CellError, is_missing, looks_like_number, parse_numbers
-from validation._tables.times import Times, looks_like_time, parse_times
+from validation._tables.timeline import DAY_S, Times, past_midnight, since_1970
+from validation._tables.times import looks_like_time, parse_times
 from validation._tables.units import convert, same_unit
 
 _SAMPLE_CELLS = 20
 _DAY_NUMBERS = (20_000, 70_000)  # the years 1954 to 2091
+_DAY_COUNTS = {"mjd": 40_587, "jd": 2_440_587.5}  # at the start of 1970
 _YEARS = ("year", "years", "yr", "a")
 _UTC_OR_A_FORMAT = re.compile(r"utcg?|gmt|z|zulu|iso.*|.*(yy|hh:).*", re.IGNORECASE)
 
@@ -33,6 +36,7 @@ class Source:
     lines: np.ndarray
     decimal_marks: str
     date_order: str | None
+    missing: tuple[float, ...] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +70,17 @@ class Column:
     def numbers(self) -> np.ndarray:
         """The values as written, with NaN for those that are missing."""
         with self._naming_the_cell():
-            return parse_numbers(self.cells, self.source.decimal_marks)
+            values = parse_numbers(self.cells, self.source.decimal_marks)
+        if self.source.missing:
+            values[sentinels.marked(values, self.source.missing)] = np.nan
+        return values
+
+    def measured(self) -> np.ndarray:
+        """The same, but a number such as −999 is refused unless the options say what it means."""
+        values = self.numbers()
+        if self.source.missing is None and (suspects := sentinels.suspects(values)).any():
+            self.refuse(suspects, sentinels.advice(values[suspects][0]))
+        return values
 
     def in_units(self, target: str, default: str | None = None) -> np.ndarray:
         """The values in the unit `target`. `default` stands in if the header names no unit."""
@@ -107,10 +121,15 @@ class Column:
         return self.answers_to("date") and bool(re.fullmatch(r"[12]\d{7}", self.cells[0]))
 
     def _numeric_times(self) -> Times:
+        self.refuse(np.isnan(self.numbers()), "is not a time, but every row needs one")
         unit = self._unit_or_suffix()
+        if count := _DAY_COUNTS.get(name_key(unit or self.name)):
+            days = self.numbers() - count
+            self.refuse(~(np.abs(days) < 1e6), "is not a Julian date")
+            return since_1970(days * DAY_S)
         if (unit or self.name).casefold() in _YEARS:
             times = Times(self.numbers(), unit="year")
-        elif unit or self.answers_to("seconds"):
+        elif unit or any(map(self.answers_to, ("seconds", "sod", "seconds_of_day"))):
             times = Times(self.in_units("s", default="s"))
         else:
             times = Times(self.numbers(), unit="")
@@ -119,8 +138,7 @@ class Column:
                 "may be a spreadsheet's number for a date; format the column as dates,"
                 " or put its unit in the header, as in 'time (s)'",
             )
-        self.refuse(np.isnan(times.seconds), "is not a time, but every row needs one")
-        return times
+        return past_midnight(times)
 
     def _may_be_day_numbers(self, values: np.ndarray) -> np.ndarray:
         """A date that has lost its format counts days, and must not be taken for seconds."""

@@ -1,7 +1,7 @@
 """What a user can say about a table that the file itself leaves open."""
 
 import argparse
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
@@ -20,6 +20,10 @@ class TableOptions:
     decimal: DecimalMark | None = None
     encoding: str | None = None
     sheet: str | None = None
+    missing: tuple[float, ...] | None = None
+    """Numbers that stand for a missing value. With None, a likely one is refused."""
+    shared: frozenset[str] = frozenset()
+    """The names in `columns` that may be meant for the other side's file."""
 
     def __post_init__(self) -> None:
         if self.date_order not in (None, *get_args(DateOrder)):
@@ -51,15 +55,36 @@ def add_table_arguments(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--encoding", help="the text encoding, such as cp1251 (default: detect)")
     group.add_argument("--sheet", help="the worksheet to read from an xlsx file")
+    group.add_argument(
+        "--missing",
+        metavar="NUMBERS",
+        help="numbers that stand for a missing value, as in --missing=-999,9999; or none",
+    )
 
 
 def table_options(args: argparse.Namespace) -> TableOptions:
     """The options that `add_table_arguments` collected."""
+    columns, missing = column_map("--column", args.column), missing_values(args.missing)
+    return TableOptions(columns, args.date_order, args.decimal, args.encoding, args.sheet, missing)
+
+
+def column_map(flag: str, entries: Sequence[str]) -> dict[str, str]:
     columns: dict[str, str] = {}
-    for entry in args.column:
+    for entry in entries:
         name, _, header = (part.strip() for part in entry.partition("="))
         if not name or not header:
-            raise InputError(f"--column takes NAME=HEADER, not {entry!r}")
+            raise InputError(f"{flag} takes NAME=HEADER, not {entry!r}")
         if columns.setdefault(name, header) != header:
-            raise InputError(f"--column gives two headers for {name!r}")
-    return TableOptions(columns, args.date_order, args.decimal, args.encoding, args.sheet)
+            raise InputError(f"{flag} gives two headers for {name!r}")
+    return columns
+
+
+def missing_values(given: object) -> tuple[float, ...] | None:
+    """From a number, a list of them, or text."""
+    if given is None:
+        return None
+    words = str(given).strip("[]()").replace(",", " ").split()
+    try:
+        return () if words == ["none"] else tuple(map(float, words))
+    except ValueError:
+        raise InputError(f"the missing option takes numbers, or none; not {given!r}") from None

@@ -7,10 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from validation._errors import InputError
+from validation._tables import kinds
 from validation._tables.cells import Cells
 from validation._tables.column import Column, Source
 from validation._tables.delimited import delimited_rows
 from validation._tables.formulas import restore
+from validation._tables.frames import parquet_table
 from validation._tables.layout import SAMPLE_ROWS, Layout, Row, find_layout
 from validation._tables.limits import MAX_CELLS, MAX_COLUMNS, check_limit, leading_bytes
 from validation._tables.names import split_bracketed_unit
@@ -20,20 +22,19 @@ from validation._tables.table import Table
 from validation._tables.text import decode_file
 from validation._tables.workbook import workbook_rows
 
-_ZIP_SIGNATURE = b"PK\x03\x04"
-_OLD_OFFICE_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _TOTALS = ("total", "totals", "grand total", "sum")
 _ROWS_IN_A_BLOCK = 200  # more would keep the garbage collector busy
 
 
 def read_table(path: Path | str, options: TableOptions = NO_OPTIONS) -> Table:
-    """Read delimited text or an xlsx workbook. The content decides which, not the name."""
+    """Read delimited text, xlsx or Parquet. The content decides which, not the name."""
     path = Path(path)
     notes: list[str] = []
-    signature = leading_bytes(path, len(_ZIP_SIGNATURE))
-    if signature == _OLD_OFFICE_SIGNATURE:
-        raise InputError(f"{path}: an xls or password-protected workbook; save it as xlsx or CSV")
-    is_workbook = signature == _ZIP_SIGNATURE
+    kinds.refuse_other_kinds(path)
+    signature = leading_bytes(path, 4)
+    if signature == kinds.PARQUET:
+        return parquet_table(path, options).renamed(options.columns, options.shared)
+    is_workbook = signature == kinds.ZIP
     all_rows = workbook_rows(path, options) if is_workbook else _text_rows(path, options, notes)
     rows = (row for row in all_rows if any(map(str.strip, row.cells)))
 
@@ -49,11 +50,11 @@ def read_table(path: Path | str, options: TableOptions = NO_OPTIONS) -> Table:
         raise InputError(f"{path}: no data below the header in line {layout.header.line}")
 
     marks = options.decimal or decimal_marks(cells)
-    source = Source(path, layout.header.line, lines, marks, options.date_order)
+    source = Source(path, layout.header.line, lines, marks, options.date_order, options.missing)
     columns = list(_columns(layout, cells, source, notes))
     if not columns:
         raise InputError(f"{path}, line {layout.header.line}: the header names no columns")
-    return Table(path, columns, lines, notes).renamed(options.columns)
+    return Table(path, columns, lines, notes).renamed(options.columns, options.shared)
 
 
 def _text_rows(path: Path, options: TableOptions, notes: list[str]) -> Iterable[Row]:

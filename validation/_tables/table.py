@@ -1,22 +1,21 @@
 """A table, and finding its columns by name."""
 
 import difflib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
 from validation._errors import InputError
-from validation._tables.cells import Cells
 from validation._tables.column import Column
+from validation._tables.date_parts import date_parts, joined
 from validation._tables.names import (
     TIME_NAMES,
     name_key,
     split_bracketed_unit,
     split_unit_suffix,
 )
-from validation._tables.times import is_clock, looks_like_time
 
 _MOST_NAMES_LISTED = 12
 
@@ -36,6 +35,8 @@ class Table:
     columns: list[Column]
     lines: np.ndarray = field(repr=False)
     notes: list[str]
+    unmapped: frozenset[str] = frozenset()
+    """The names in the column map that it has no column for."""
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -57,19 +58,22 @@ class Table:
         return column
 
     def time_column(self) -> Column:
-        """The column of times. Dates and clock times in two columns are joined."""
-        column = next(filter(None, map(self.find, TIME_NAMES)), None) or self.require("time")
-        if is_clock(column.cells[0]):
-            dates = self.find("date", "date_utc", "day")
-            if dates and dates is not column and looks_like_time(dates.cells[0]):
-                # A spreadsheet's dates come with a clock time of midnight.
-                days = (cell.removesuffix("T00:00:00") for cell in dates.cells)
-                joined = map(" ".join, zip(days, column.cells, strict=True))
-                return replace(column, cells=Cells().extend(joined))
-        return column
+        """The column of times. A date in several columns is joined."""
+        if parts := date_parts(self.columns):
+            return joined(parts)
+        return next(filter(None, map(self.find, TIME_NAMES)), None) or self.require("time")
 
-    def renamed(self, column_map: Mapping[str, str]) -> "Table":
-        """With the column map applied. A mapped column displaces any other of that name."""
+    def time_headers(self) -> set[str]:
+        """Of the columns that `time_column` is made of."""
+        parts = date_parts(self.columns).values()
+        return {column.header for column in parts or [self.time_column()]}
+
+    def renamed(self, column_map: Mapping[str, str], shared: Set[str] = frozenset()) -> "Table":
+        """With the column map applied. A mapped column displaces any other of that name.
+
+        The names in `shared` may be meant for another file.
+        """
+        unmapped = set()
         mapped: dict[Column, Column] = {}
         for wanted, header in column_map.items():
             exact = [column for column in self.columns if column.header == header]
@@ -77,6 +81,8 @@ class Table:
             if column is not None:
                 mapped[column] = _rename(column, wanted)
             # One map serves several files, of which some may use the usual name already.
+            elif self.find(_stem(wanted)) is None and wanted in shared:
+                unmapped.add(wanted)
             elif self.find(_stem(wanted)) is None:
                 raise self._missing(header, f", which the column map gives for {wanted!r}")
         taken = [_stem(column.name) for column in mapped.values()]
@@ -85,7 +91,7 @@ class Table:
             for column in self.columns
             if column in mapped or not any(map(column.answers_to, taken))
         ]
-        return replace(self, columns=columns)
+        return replace(self, columns=columns, unmapped=frozenset(unmapped))
 
     def _missing(self, name: str, advice: str) -> InputError:
         headers = {name_key(column.header): column.header for column in self.columns}

@@ -1,12 +1,12 @@
 """From dates and clock times, in their usual spellings, to seconds."""
 
 import re
-from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
 
 import numpy as np
 
 from validation._tables.numbers import CellError
+from validation._tables.timeline import DAY_S, Times, dated, leap_seconds, past_midnight
 
 _MONTHS = "january february march april may june july august september october november december"
 _CLOCK = (
@@ -20,20 +20,7 @@ _YEAR_LAST = re.compile(r"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d)")
 _DAY_OF_YEAR = re.compile(r"(\d{4})[-/:](\d{3})")
 _YEAR_AND_MONTH = re.compile(r"(\d{4})[-/](\d\d)")
 _FIRST_TWO_DIGIT_YEAR = 1957  # as in two-line element sets
-_HALF_A_DAY_S = 43_200
-
-
-@dataclass(frozen=True)
-class Times:
-    """A time column, in row order.
-
-    Dates are counted from `epoch`, the earliest of them in UTC. Plain numbers have no epoch, and
-    `unit` tells whether they are seconds ("s"), years ("year") or not stated ("").
-    """
-
-    seconds: np.ndarray
-    epoch: np.datetime64 | None = None
-    unit: str = "s"
+_LEAP = re.compile(r"(?<=:59:)60")
 
 
 def looks_like_time(cell: str) -> bool:
@@ -61,17 +48,26 @@ def parse_times(cells: list[str], date_order: str | None) -> Times:
     moments = {}
     for cell in distinct:
         try:
-            moments[cell] = _clock_alone(cell) if clocks else _moment(cell, order)
+            usual = _LEAP.sub("59", cell)
+            moments[cell] = _clock_alone(usual) if clocks else _moment(usual, order)
         except (ValueError, OverflowError) as error:
             raise CellError(first_rows[cell], f"is not a usable time: {error}") from None
-    start = datetime.min if clocks else min(moments.values())
-    seconds = np.array([(moments[cell] - start).total_seconds() for cell in cells])
+    leaps = {cell for cell in distinct if _LEAP.search(cell)}
+    for cell in leaps:
+        last = np.datetime64(moments[cell], "us")
+        is_inserted = leap_seconds(last, np.array([last + 1_000_000]))[0]
+        if not (is_inserted or (clocks and cell.startswith("23:"))):
+            raise CellError(first_rows[cell], "is not a usable time: it is no leap second")
+    in_leap = np.array([cell in leaps for cell in cells])
+    stamps = np.array([moments[cell] for cell in cells], "datetime64[us]")
     if not clocks:
-        return Times(seconds, np.datetime64(start, "us"))
-    jumps = np.flatnonzero(np.diff(seconds) < -_HALF_A_DAY_S)
-    if jumps.size and np.diff(np.sort(seconds)).max() > _HALF_A_DAY_S:
+        return dated(stamps, in_leap)
+    seconds = (stamps - np.datetime64(datetime.min)) / np.timedelta64(1, "s") + in_leap
+    times = past_midnight(Times(seconds))
+    jumps = np.flatnonzero(np.diff(times.seconds) < -DAY_S / 2)
+    if jumps.size and np.diff(np.sort(times.seconds)).max() > DAY_S / 2:
         raise CellError(int(jumps[0]) + 1, "seems to be past midnight; add the dates")
-    return Times(seconds)
+    return times
 
 
 def _tidy(cell: str) -> str:

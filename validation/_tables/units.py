@@ -55,6 +55,8 @@ def _known_units() -> dict[str, Unit]:
         "dbm2": Unit("length2", decibels=True),
         "sqm": Unit("length2"),
         "km/h": Unit("length/s", 1 / 3.6),
+        **dict.fromkeys(("m3/s", "cms", "cumecs"), Unit("flow")),
+        **dict.fromkeys(("ft3/s", "cfs"), Unit("flow", 0.3048**3)),
         "kn": Unit("length/s", 1852 / 3600),
     }
     for spellings, scale in _DURATIONS.items():

@@ -6,7 +6,7 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import closing
 from datetime import date, time
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
@@ -37,13 +37,38 @@ def workbook_rows(path: Path, options: TableOptions) -> list[Row]:
             book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
             with closing(book):
                 sheet = _choose_sheet(path, book.worksheets, options.sheet)
-                return list(_rows(path, sheet, options.decimal or "."))
+                rows = list(_rows(path, sheet, options.decimal or "."))
+                _check_formulas(path, sheet)
+                return rows
     except InputError:
         raise
     except Exception as error:  # openpyxl has no error class of its own for a damaged file
         if isinstance(error.__cause__ or error, DefusedXmlException):
             raise InputError(f"{path}: declares XML entities, which are not expanded") from None
         raise InputError(f"{path}: not a readable xlsx workbook ({one_line(error)})") from None
+
+
+def _check_formulas(path: Path, saved: Any) -> None:
+    """Programs that write formulas without working them out save nothing for them, or 0."""
+    import openpyxl
+
+    with zipfile.ZipFile(path) as archive:
+        sheets = (name for name in archive.namelist() if name.startswith("xl/worksheets/"))
+        if not any(re.search(rb"<(\w+:)?f[ >]", archive.read(name)) for name in sheets):
+            return
+    with path.open("rb") as file, closing(openpyxl.load_workbook(file, read_only=True)) as book:
+        written = book[saved.title]
+        written.reset_dimensions()
+        cells = zip(chain(*written.iter_rows()), chain(*saved.iter_rows()), strict=True)
+        formulas = [(one.coordinate, result) for one, result in cells if one.data_type == "f"]
+    unsaved = [place for place, cell in formulas if cell.value is None and cell.data_type == "n"]
+    if len(formulas) > 2 and all(cell.value == 0 for _, cell in formulas):
+        unsaved = [formulas[0][0]] if book.calculation.fullCalcOnLoad else []
+    if unsaved:
+        raise InputError(
+            f"{path}, cell {unsaved[0]}: the formula has no saved value; open the workbook in a"
+            " spreadsheet program and save it again"
+        )
 
 
 def _choose_sheet(path: Path, sheets: list[Any], wanted: str | None) -> Any:

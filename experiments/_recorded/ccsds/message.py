@@ -8,7 +8,7 @@ from typing import NamedTuple
 from experiments._recorded.files import MAX_MAGNITUDE
 from validation._errors import InputError
 
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _WITH_UNIT = re.compile(r"([^\[]*)\[([^\]]*)\]")
 
 
@@ -23,7 +23,7 @@ class Value(NamedTuple):
     def number(self, unit: str | None = None) -> float:
         """The number. A unit in brackets after it must be `unit`, which the standard fixes."""
         marked = _WITH_UNIT.fullmatch(self.text)
-        if marked and unit and marked[2].strip().casefold() != unit.casefold():
+        if marked and unit and _spelling(marked[2]) != _spelling(unit):
             raise self.error(f"must be in {unit}")
         digits = marked[1].strip() if marked else self.text
         if not _NUMBER.fullmatch(digits):
@@ -31,6 +31,10 @@ class Value(NamedTuple):
         if abs(float(digits)) > MAX_MAGNITUDE:
             raise self.error("is too large")
         return float(digits)
+
+
+def _spelling(unit: str) -> str:
+    return re.sub(r"[\s*^]", "", unit).casefold()
 
 
 class Record(NamedTuple):
@@ -43,6 +47,7 @@ class Record(NamedTuple):
 @dataclass(eq=False)
 class Segment:
     place: str
+    kind: str = ""
     fields: dict[str, Value] = field(default_factory=dict)
     records: list[Record] = field(default_factory=list)
     comments: list[Value] = field(default_factory=list)
@@ -59,7 +64,8 @@ class Segment:
         return self.fields[key]
 
     def word(self, key: str, default: str = "") -> str:
-        return self.fields[key].text.upper() if key in self.fields else default
+        """In a text value, case does not count, and an underscore is a blank."""
+        return self.fields[key].text.upper().replace("_", " ") if key in self.fields else default
 
     def choice(self, key: str, known: tuple[str, ...], default: str | None = None) -> str:
         word = self.word(key, default) if default else self.require(key).text.upper()
@@ -67,8 +73,8 @@ class Segment:
             raise self.fields[key].error(f"cannot be used; it must be {' or '.join(known)}")
         return word
 
-    def number(self, key: str, default: float = 0.0) -> float:
-        return self.fields[key].number() if key in self.fields else default
+    def number(self, key: str, unit: str | None = None) -> float:
+        return self.fields[key].number(unit) if key in self.fields else 0.0
 
 
 class Message(NamedTuple):

@@ -7,10 +7,10 @@ import numpy as np
 from sgp4 import omm
 from sgp4.api import Satrec
 
-from experiments._recorded.ccsds.clocks import to_microseconds, utc_times
+from experiments._recorded.ccsds.clocks import tai_times, to_utc
 from experiments._recorded.ccsds.message import Message, Segment, Value
 from experiments._recorded.satellites import Wanted, choose
-from radar_sim._truth.elements import ElementSet
+from radar_sim._truth.elements import OTHER_THEORIES, ElementSet
 from validation._errors import InputError
 from validation._tables import TableOptions, read_table
 
@@ -85,14 +85,14 @@ def _elements(segment: Segment) -> ElementSet:
     segment.choice("CENTER_NAME", ("EARTH",), default="EARTH")
     segment.choice("MEAN_ELEMENT_THEORY", ("SGP4", "SGP/SGP4", "SDP4", "TLE"), default="SGP4")
     segment.choice("REF_FRAME", ("TEME",), default="TEME")
-    if segment.word("EPHEMERIS_TYPE") == "4":
-        raise segment.fields["EPHEMERIS_TYPE"].error("marks SGP4-XP, which SGP4 cannot follow")
+    if segment.word("EPHEMERIS_TYPE").split(".")[0] in OTHER_THEORIES:
+        raise segment.fields["EPHEMERIS_TYPE"].error("marks another theory than SGP4")
     fields: dict[str, object] = dict(_UNUSED)
     for key, (unit, least, greatest) in _ELEMENTS.items():
         fields[key] = number = segment.require(key).number(unit)
         if not least <= number <= greatest:
             raise segment.fields[key].error(f"must be from {least:g} to {greatest:g}")
-    fields["EPOCH"] = str(to_microseconds(utc_times([segment.require("EPOCH")], segment))[0])
+    fields["EPOCH"] = str(to_utc(tai_times([segment.require("EPOCH")], segment))[0])
     number = segment.number("NORAD_CAT_ID")
     fields["NORAD_CAT_ID"] = number if 0 <= number <= _LARGEST_SGP4_NUMBER else 0
     satellite = Satrec()

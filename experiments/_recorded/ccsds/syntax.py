@@ -21,17 +21,21 @@ _BLOCKS = ("META", "DATA", "COVARIANCE")
 _XML_RECORDS = ("OBSERVATION", "STATEVECTOR")
 
 
-def parse_message(path: Path, text: str) -> Message:
-    kind, segments = _parse_xml(path, text) if is_xml(text) else _parse_kvn(path, text)
-    if kind not in _KINDS:
-        raise InputError(f"{path}: not a CCSDS TDM, OEM or OMM" + f", but {kind}" * bool(kind))
+def parse_message(path: Path, text: str, wanted: tuple[str, ...] = _KINDS) -> Message:
+    """Of a file that combines several kinds of message, the first kind in `wanted` that it has."""
+    kinds, segments = _parse_xml(path, text) if is_xml(text) else _parse_kvn(path, text)
+    kind = next((kind for kind in (*wanted, *_KINDS) if kind in kinds), None)
+    if kind is None:
+        found = f", but an {kinds[0]}" if kinds else ""
+        raise InputError(f"{path}: not a CCSDS TDM, OEM or OMM{found}")
+    segments = [segment for segment in segments if segment.kind == kind]
     if not segments:
         raise InputError(f"{path}: the {kind} holds no data")
     return Message(path, kind, segments)
 
 
-def _parse_kvn(path: Path, text: str) -> tuple[str, list[Segment]]:
-    kind, block = "", ""
+def _parse_kvn(path: Path, text: str) -> tuple[list[str], list[Segment]]:
+    kind, kinds, block = "", [], ""
     segments: list[Segment] = []
     segment = Segment(str(path))  # the header, which nothing needs
     for number, raw in enumerate(text.split("\n"), start=1):
@@ -44,31 +48,39 @@ def _parse_kvn(path: Path, text: str) -> tuple[str, list[Segment]]:
         if key.partition(" ")[0] == "COMMENT":
             segment.add(Value(place, "COMMENT", line.partition(" ")[2]))
         elif version := _VERSION.fullmatch(key):
-            kind, segment = version[1], Segment(place)
-            segments += [segment] * (kind == "OMM")  # an OMM has no META_START
+            if block:
+                raise InputError(f"{place}: a new message starts before {block}_STOP")
+            kind, segment = version[1], Segment(place, version[1])
+            kinds.append(kind)
+            if kind == "OMM":  # it has no META_START
+                segments.append(segment)
         elif not kind:
             raise InputError(f"{place}: a message starts with a line like CCSDS_TDM_VERS = 2.0")
         elif kind not in _KINDS:
-            break
+            continue
         elif name in _BLOCKS and edge in ("START", "STOP"):
             if block != ("" if edge == "START" else name):
                 raise InputError(f"{place}: {key} is out of place")
             block = name if edge == "START" else ""
             if key == "META_START" and kind != "OMM":
-                segments.append(segment := Segment(place))
-        elif block == "DATA":
+                segments.append(segment := Segment(place, kind))
+        elif block == "DATA" and segment in segments[-1:] and kind == "TDM":
             segment.records.append(_observation(Value(place, key, value)))
         elif block == "COVARIANCE":
             continue
-        elif equals and (block or segment not in segments[-1:] or kind == "OMM"):
+        elif equals and (block == "META" or kind == "OMM" or _is_header(segment, segments, block)):
             segment.add(Value(place, key, value))
-        elif kind == "OEM" and segments and not block:
+        elif kind == "OEM" and segment in segments[-1:] and not block:
             segment.records.append(_state(place, line.split()))
         else:
             raise InputError(f"{place}: {line[:60]!r} does not belong here")
     if block:
         raise InputError(f"{path}: ends without {block}_STOP; was it cut short?")
-    return kind, segments
+    return kinds, segments
+
+
+def _is_header(segment: Segment, segments: list[Segment], block: str) -> bool:
+    return not block and segment not in segments[-1:]
 
 
 def _observation(line: Value) -> Record:
@@ -85,7 +97,7 @@ def _state(place: str, parts: list[str]) -> Record:
     return Record(Value(place, "EPOCH", parts[0]), values)
 
 
-def _parse_xml(path: Path, text: str) -> tuple[str, list[Segment]]:
+def _parse_xml(path: Path, text: str) -> tuple[list[str], list[Segment]]:
     from defusedxml import DefusedXmlException, sax
 
     handler = _XmlHandler(path)
@@ -98,7 +110,7 @@ def _parse_xml(path: Path, text: str) -> tuple[str, list[Segment]]:
     except SAXParseException as error:
         place = f"{path}, line {error.getLineNumber()}"
         raise InputError(f"{place}: not valid XML: {error.getMessage()}") from None
-    return handler.kind, handler.segments
+    return handler.kinds, handler.segments
 
 
 class _XmlHandler(ContentHandler):
@@ -108,7 +120,8 @@ class _XmlHandler(ContentHandler):
 
     def __init__(self, path: Path) -> None:
         super().__init__()
-        self.path, self.kind = path, ""
+        self.path = path
+        self.kinds: list[str] = []
         self.segments: list[Segment] = []
         self._open: list[str] = []
         self._text: list[str] = []
@@ -123,12 +136,10 @@ class _XmlHandler(ContentHandler):
         tag = name.rpartition(":")[2].upper()
         self._open.append(tag)
         self._text, self._unit = [], attrs.get("units", "")
-        if tag in _KINDS:
-            if self.kind not in ("", tag):
-                raise InputError(f"{self._place}: {tag} follows {self.kind}; give one kind a file")
-            self.kind = tag
+        if re.fullmatch("[A-Z]{2}M", tag) and tag != "NDM" and "SEGMENT" not in self._open:
+            self.kinds.append(tag)
         elif tag == "SEGMENT":
-            self.segments.append(Segment(self._place))
+            self.segments.append(Segment(self._place, "".join(self.kinds[-1:])))
         elif tag in _XML_RECORDS:
             self._record = Segment(self._place)
 
@@ -139,12 +150,13 @@ class _XmlHandler(ContentHandler):
         tag, text = self._open.pop(), " ".join("".join(self._text).split())
         self._text = []
         parent = self._open[-1] if self._open else ""
-        if "SEGMENT" not in self._open[-4:] or parent in (
-            "COVARIANCEMATRIX",
-            "USERDEFINEDPARAMETERS",
-        ):
+        if "SEGMENT" not in self._open[-4:] or self.segments[-1].kind not in _KINDS:
+            return
+        if parent in ("COVARIANCEMATRIX", "USERDEFINEDPARAMETERS"):
             return
         if tag in _XML_RECORDS:
+            if (tag == "OBSERVATION") != (self.segments[-1].kind == "TDM"):
+                raise InputError(f"{self._place}: {name} does not belong here")
             record = self._record
             keys = STATE_KEYS if tag == "STATEVECTOR" else sorted(record.fields.keys() - {"EPOCH"})
             values = [record.require(key) for key in keys]
