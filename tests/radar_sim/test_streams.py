@@ -1,0 +1,43 @@
+"""Every random stream, pinned. Baselines depend on these numbers, so never regenerate them."""
+
+import pytest
+
+import radar_sim
+
+
+def on_all_channels(size=None, **keys):
+    scales = {"range": 1e5, "u": 1, "v": 1}
+    sized = {
+        name: {key: value * scale for key, value in (size or {}).items()}
+        for name, scale in scales.items()
+    }
+    return {"environment": {name: own | keys for name, own in sized.items()}}
+
+
+SOURCES = {
+    "receiver": {},
+    "coloured noise": on_all_channels({"sigma": 1e-4}),
+    "pass effects": on_all_channels({"bias_sigma": 1e-4, "drift_sigma": 1e-6}, level_spread=0.3),
+    "bursts": on_all_channels(burst_odds=0.2, start_odds=1),
+    "sway": on_all_channels({"sway_amplitude": 1e-4}),
+}
+SUMS = {  # of each measurement error, and of the RCS, over run 9
+    "receiver": [100.2987644, -0.00217428653, 0.004887758251, -68.85677928],
+    "coloured noise": [1654.942723, 0.03931749081, 0.001489875822, -68.85677928],
+    "pass effects": [582.0328517, 0.0105433972, 0.0895828849, -68.85677928],
+    "bursts": [-1232.827098, 0.001754696058, 0.1064026132, -68.85677928],
+    "sway": [105.2695817, -0.001989841164, 0.005047852922, -68.85677928],
+}
+
+
+@pytest.mark.parametrize("source", SOURCES)
+def test_a_seed_gives_the_released_numbers(source):
+    run = radar_sim.simulate(radar_sim.Scenario().updated(SOURCES[source]), 10, seed=3).run(9)
+    sums = [run[name].sum() for name in ("dz1", "dz2", "dz3", "RCS")]
+    assert sums == pytest.approx(SUMS[source], rel=1e-8)
+
+
+def test_the_observation_and_its_track_are_the_released_ones():
+    run = radar_sim.simulate(radar_sim.Scenario(), 1, seed=3, observed=True).run(0)
+    assert run["dz1"].sum() == pytest.approx(129.6646584, rel=1e-8)
+    assert (run["pe"][-1], run["NEES"][-1]) == pytest.approx((5.2349341, 2.58906657), rel=1e-6)
