@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 EXTRAS := bench,cluster,dev,formats,stats
 
-.PHONY: run test test-lowest bench trials format
+.PHONY: run test test-lowest bench trials docs format
 
 # make run ARGS="scenario=mismatched_env n_mc=199"
 run: .venv/.core
@@ -29,6 +29,9 @@ bench: .venv/.all
 # make trials ARGS="--commands compare --scale 0.2"
 trials: .venv/.all
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.trials $(ARGS)
+
+docs: .venv/.all
+	$(BIN)/python docs/generate.py
 
 format: .venv/.all
 	$(BIN)/ruff check --fix-only .

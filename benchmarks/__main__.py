@@ -2,8 +2,8 @@ import os
 import platform
 
 from benchmarks import commands, steps
-from validation._report.page import Page, Section, Toned
-from validation._report.terminal import show
+from validation.report._page import Page, Section, Toned
+from validation.report._terminal import show
 
 if __name__ == "__main__":
     machine = f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"

@@ -6,7 +6,7 @@ import sys
 import tempfile
 import time
 
-from validation._report.page import Table
+from validation.report._page import Table
 
 _COMMANDS = [
     ("first use", []),

@@ -10,7 +10,7 @@ import numpy as np
 
 import radar_sim
 import validation
-from validation._report.page import Table
+from validation.report._page import Table
 
 _RUNS = 4000
 _ROUNDS = 15

@@ -7,12 +7,12 @@ defaults:
   - _self_
 
 n_mc: 199
-other_n_mc: [10] # further ensemble sizes to measure
-trials: 100 # valid simulations
-power_trials: 20 # for each size of each mismatch, and for the scenario's own `actual`
-metrics: null # a list of the metrics to score; null scores all
-pairs: false # true also tries every two mismatches together, each at its last size
-sizes: # an empty list skips a mismatch
+other_n_mc: [10]
+trials: 100
+power_trials: 20
+metrics: null
+pairs: false
+sizes:
   rcs_db: [0.1, 0.2, 0.3, 0.5, 1.0] # observed RCS this much higher
   v_noise: [0.1, 0.2, 0.3, 0.5, 1.0] # coloured noise, in multiples of the thermal rms
   padding: [1.001, 1.003, 1.01, 1.1, 1.5] # simulated noise this many times too large
@@ -24,6 +24,10 @@ sizes: # an empty list skips a mismatch
   unreported_noise: []
   v_bias: []
   v_sway: []
+  clock_ms: []
+  troposphere: []
+  rcs_tau_s: []
+  tumble_db: []
   missed_percent: []
   dropped_percent: []
   track_lost_percent: []

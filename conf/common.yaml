@@ -5,11 +5,11 @@ defaults:
   - _self_
   - override hydra/job_logging: none
 
-n_mc: 10 # runs in the ensemble; 19 or more give an exact verdict at alpha 0.05
+n_mc: 10
 seed: 0
-alpha: 0.05 # risk of rejecting a valid simulation
-tau_method: acf # or psd
-margins: {} # the largest acceptable sizes of the estimates: +margins.rcs_db=1
-gaps: auto # or missed, unobserved: what a missing observed sample means
-noise_model: null # a noise_model.yaml from experiments.fit
-actual: {} # changes for the observed run alone: +actual.environment.u.sigma=5e-4
+alpha: 0.05
+tau_method: acf
+margins: {}
+gaps: auto
+noise_model: null
+actual: {}

@@ -5,4 +5,4 @@ defaults:
   - scenario: matched
   - _self_
 
-out: null # a directory; null is Hydra's run directory
+out: null

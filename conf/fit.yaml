@@ -6,7 +6,7 @@ defaults:
   - executor: serial
   - _self_
 
-recordings: ??? # a list of files, or of patterns such as passes/kaena_*.csv
+recordings: ???
 recording: null # set for each of them in turn
-leave_one_out: false # true also scores each pass against a fit to the others
-n_mc: 199 # for that
+leave_one_out: false
+n_mc: 199

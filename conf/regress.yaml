@@ -5,7 +5,7 @@ defaults:
   - scenario: matched
   - _self_
 
-baseline: null # a directory; null is the project's own, tests/baselines
-name: null # one case in it; null is the scenario given, or else every case
-update: false # true stores what is rerun as the new baseline
-accept_no_worse: false # true exits 0 for a tracker change that is no worse
+baseline: null
+name: null
+update: false
+accept_no_worse: false

@@ -1,4 +1,4 @@
-# python -m experiments.run. See every key with --help, and its meaning in docs/configuration.md.
+# python -m experiments.run. --help gives every key's meaning.
 defaults:
   - common
   - tracker: ekf
@@ -6,4 +6,4 @@ defaults:
   - executor: serial
   - _self_
 
-report: true # false skips the figures and the HTML page
+report: true

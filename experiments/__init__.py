@@ -1,4 +1,6 @@
-"""Hydra entry points that join the simulator and the harness: `python -m experiments.run`.
+"""Joins the simulator and the harness. Each command is a thin layer over a function here.
+
+    card = Experiment(scenario, read_recording("pass.csv", scenario), n_mc=199).score()
 
 The commands, their config keys and what __init__.pyi lists are the public API.
 """

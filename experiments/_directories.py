@@ -3,12 +3,13 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from validation._errors import InputError
-from validation._files import clear_partial_files
+from validation import InputError
 
 if TYPE_CHECKING:
     from filelock import BaseFileLock
 
+FAILURE_NAME = "failure.txt"
+JOB_FAILED = 2  # the exit code for bad input
 _FINISHED = ("scorecard.json", "result.json", "regression.json", "noise_model.yaml", "sweep.csv")
 
 
@@ -26,8 +27,9 @@ def claim(directory: Path, role: str) -> "BaseFileLock":
             f"another {role} is writing to {directory}; name a new directory"
         ) from None
     _refuse_finished(directory)  # it may have finished since
-    clear_partial_files(directory)
-    clear_partial_files(directory / "figures")
+    for folder in directory, directory / "figures":  # what a writer that was killed has left
+        for partial in folder.glob(f".{'[0-9a-f]' * 32}.partial"):
+            partial.unlink(missing_ok=True)
     return lock
 
 

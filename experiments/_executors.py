@@ -18,10 +18,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, TypeVar
 
-from radar_sim import ScenarioError
-from radar_sim._parameters import Parameters, parameter
-from validation._errors import InputError
-from validation._extras import optional
+from radar_sim.parameters import Parameters, parameter
+from validation import InputError
+from validation.commands import optional
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -33,16 +32,23 @@ _LOOPBACK = "127.0.0.1"
 
 @dataclass(frozen=True, kw_only=True)
 class Executor(Parameters):
-    kind: Literal["serial", "processes", "dask"] = "serial"
-    workers: int | None = parameter(None, "Local workers", at_least=1, at_most=1024)
-    address: str | None = parameter(None, "A running dask scheduler")
+    """Where long work runs. The results are the same on any.
 
-    @classmethod
-    def from_config(cls, config: Any) -> "Executor":
-        try:
-            return cls().updated(config)
-        except ScenarioError as error:
-            raise ScenarioError(f"executor.{error}") from None
+    Example:
+        >>> from experiments import Executor
+        >>> list(Executor().map(abs, [-1, 2]))
+        [1, 2]
+    """
+
+    kind: Literal["serial", "processes", "dask"] = parameter(
+        "serial",
+        "`serial` is this process, where a compiled filter still uses every core; `processes`; or"
+        " `dask`",
+    )
+    workers: int | None = parameter(
+        None, "Local workers; null is one for each core", at_least=1, at_most=1024
+    )
+    address: str | None = parameter(None, "A running dask scheduler, in place of a local cluster")
 
     def map(
         self, function: Callable[[Item], Result], items: Iterable[Item]

@@ -1,25 +1,21 @@
 """The tracker that a config names: a built-in one, or a user's class."""
 
 import functools
-import importlib
-import inspect
 from collections.abc import Mapping
 from typing import Any
 
-import hydra
-from omegaconf import OmegaConf
-
 from experiments._config import CONFIG_DIR, Config
-from radar_sim import ScenarioError, Tracker
-from radar_sim._errors import USER_FAULTS, located
-from radar_sim._parameters import suggestion
+from experiments._hydra.compose import instantiate
+from experiments._yaml import parse_keys
+from radar_sim import Filter, ScenarioError, Tracker, tracking
+from radar_sim.parameters import suggestion
 
 
 @functools.cache
 def shipped_trackers() -> dict[str, Any]:
     """The files of conf/tracker, by name."""
     paths = sorted((CONFIG_DIR / "tracker").glob("*.yaml"))
-    return {path.stem: OmegaConf.to_container(OmegaConf.load(path)) for path in paths}
+    return {path.stem: parse_keys(path.read_text("utf-8"), path) for path in paths}
 
 
 def shipped_tracker(name: str) -> Config:
@@ -40,42 +36,17 @@ def build_tracker(config: object) -> Tracker:
         raise ScenarioError(
             "tracker needs a _target_, such as tracker._target_=my_module.MyTracker"
         )
-    target = config["_target_"]
-    factory = _imported(target)
-    settings = _settings_for(factory, {k: v for k, v in config.items() if k != "_target_"})
-    try:
-        tracker = factory(**{key: _instantiated(value) for key, value in settings.items()})
-    except ScenarioError as error:
-        raise ScenarioError(f"tracker.{error}") from None
-    except USER_FAULTS as error:
-        raise ScenarioError(f"tracker._target_: {target} raised {located(error)}") from error
-    if not isinstance(tracker, Tracker):
-        raise ScenarioError(f"tracker._target_: {target} has no method track(measurements)")
-    return tracker
-
-
-def _imported(target: str) -> Any:
-    module, _, name = target.rpartition(".")
-    try:
-        factory = getattr(importlib.import_module(module), name)
-        inspect.signature(factory)
-    except USER_FAULTS as error:
-        raise ScenarioError(f"tracker._target_: cannot load {target}: {located(error)}") from error
-    return factory
+    settings = {key: _instantiated(value) for key, value in config.items() if key != "_target_"}
+    # Changing only `_target_` leaves the EKF's keys behind. Those that were not touched may go.
+    usual = shipped_settings("radar_sim.EKF")
+    leftovers = [key for key in usual if key in config and config[key] == usual[key]]
+    if config["_target_"].split(".")[0] != "radar_sim" and "curvature_weight" in leftovers:
+        del settings["curvature_weight"]  # a class that passes its keywords on may predate it
+    is_plain = settings.get("compiled") is False
+    tracker = tracking.named(config["_target_"], settings, [*leftovers, "compiled"])
+    return tracker.uncompiled() if is_plain and isinstance(tracker, Filter) else tracker
 
 
 def _instantiated(value: object) -> object:
-    nested_target = isinstance(value, Mapping) and "_target_" in value
-    return hydra.utils.instantiate(value, _convert_="all") if nested_target else value
-
-
-def _settings_for(factory: Any, settings: Config) -> Config:
-    """Changing only `_target_` leaves the EKF's keys behind. Drop those that were not touched."""
-    parameters = inspect.signature(factory).parameters
-    if any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values()):
-        return settings
-    untouched = shipped_settings("radar_sim.EKF").items()
-    for key, value in settings.items():
-        if key not in parameters and (key, value) not in untouched:
-            raise ScenarioError(f"tracker.{key} is not a known key{suggestion(key, parameters)}")
-    return {key: value for key, value in settings.items() if key in parameters}
+    """A setting that has a `_target_` of its own is made into that object, as Hydra would."""
+    return instantiate(value) if isinstance(value, Mapping) and "_target_" in value else value

@@ -6,7 +6,7 @@ from typing import Any
 
 import yaml
 
-from validation._errors import InputError
+from validation import InputError
 
 _TAG = "tag:yaml.org,2002:"
 _WHOLE = re.compile(r"[-+]?[0-9]+(_[0-9]+)*")

@@ -8,25 +8,20 @@ from pathlib import Path
 import radar_sim
 from experiments._app import launch
 from experiments._config import Config, leaves
+from experiments._configured import command_keys, experiment_of
 from experiments._experiment import Experiment
-from experiments._recorded.export import NAMES, OEM_NAME, TABLE_NAME, TDM_NAME, write_pass
+from experiments._export import NAMES, export_pass
+from experiments._keys import ExportKeys
 from experiments._trackers import shipped_trackers
-from validation._errors import InputError
 
 
 def main(config: Config, directory: Path) -> int:
-    if "recording" in config:
-        raise InputError("export writes a simulated pass, so it does not take scenario=recorded")
-    experiment = Experiment.from_config(config, own_keys=("out",))
-    out = directory if config["out"] is None else Path(str(config["out"])).expanduser()
-    for name in NAMES:
-        if (out / name).exists():
-            raise InputError(f"{out} already holds {name}; name a new directory")
-    actual, seed = experiment.actual, experiment.settings.seed
-    write_pass(out, radar_sim.record(actual, seed, along=experiment.truth), actual)
+    out = command_keys(ExportKeys, config, has_executor=False).out or directory
+    experiment = experiment_of(config)
+    table, tdm, oem = export_pass(experiment, out)
     print(f"Wrote {', '.join(NAMES)} to {out}. Score the table, or the TDM, with:")
-    for files in ({"recording": TABLE_NAME}, {"recording": TDM_NAME, "truth": OEM_NAME}):
-        keys = {key: str(out / name) for key, name in files.items()} | _model_keys(experiment)
+    for files in ({"recording": table}, {"recording": tdm, "truth": oem}):
+        keys = {key: str(path) for key, path in files.items()} | _model_keys(experiment)
         overrides = " ".join(_override(key, value) for key, value in keys.items())
         print(f"python -m experiments.run scenario=recorded {overrides}")
     return 0
@@ -41,7 +36,7 @@ def _model_keys(experiment: Experiment) -> Config:
             for scenario in (experiment.scenario, radar_sim.Scenario())
         )
         keys |= {key: value for key, value in used.items() if value != usual[key]}
-    return keys | _tracker_keys(experiment.config)
+    return keys | _tracker_keys(experiment._config)
 
 
 def _tracker_keys(config: Config) -> Config:

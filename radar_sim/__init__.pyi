@@ -1,5 +1,6 @@
+from . import fitting, io, models, parameters, tracking
+from ._bound import cramer_rao_bound
 from ._errors import ScenarioError
-from ._metrics.table import METRICS
 from ._recording import Recording, recorded_pass
 from ._runs import Runs
 from ._scenario import (
@@ -13,12 +14,11 @@ from ._scenario import (
     Target,
 )
 from ._simulation import record, replay, simulate
-from ._storage import write_hdf5
-from ._tracking.ekf import EKF
-from ._tracking.model import TrackingModel
-from ._tracking.protocol import Measurements, Track, Tracker
-from ._tracking.reference import FilterPyEKF, FilterPyUKF
+from ._table_1 import METRICS
 from ._truth.passes import Pass, find_pass
+from .io._hdf5 import write_hdf5
+from .models import TrackingModel
+from .tracking import EKF, Filter, FilterPyEKF, FilterPyUKF, Measurements, Track, Tracker
 
 __all__ = [
     "EKF",
@@ -26,6 +26,7 @@ __all__ = [
     "Accuracy",
     "ChannelErrors",
     "Environment",
+    "Filter",
     "FilterPyEKF",
     "FilterPyUKF",
     "Measurements",
@@ -41,10 +42,16 @@ __all__ = [
     "Track",
     "Tracker",
     "TrackingModel",
+    "cramer_rao_bound",
     "find_pass",
+    "fitting",
+    "io",
+    "models",
+    "parameters",
     "record",
     "recorded_pass",
     "replay",
     "simulate",
+    "tracking",
     "write_hdf5",
 ]

@@ -1,4 +1,4 @@
-"""The fast lane for the built-in EKF: the same three kernels, with no Python between them.
+"""The fast lane for a `Filter`: the same three kernels, with no Python between them.
 
 Threads that come back for the interpreter lock after every kernel spend their time waking each
 other. Here a thread stays compiled for a batch of groups, and reuses memory that is in cache.
@@ -15,12 +15,11 @@ import numpy as np
 from radar_sim._compile.algebra import Array
 from radar_sim._compile.jit import kernel
 from radar_sim._compile.lanes import LANES
+from radar_sim._generator import Sensor, detect_group
 from radar_sim._metrics import kernel as metrics
-from radar_sim._sensor.generator import Sensor, detect_group
 from radar_sim._sensor.streams import Source, Streams
-from radar_sim._tracking import ekf_kernel
-from radar_sim._tracking.ekf import EKF
 from radar_sim._truth.passes import Pass
+from radar_sim.tracking._compiled import Loop, filter_group
 
 _MAX_BATCH = 16  # groups; a kernel takes its generators as a tuple of one fixed length
 _BATCH_TIMES = 8_000  # groups × samples: some 15 ms, which keeps Ctrl-C prompt
@@ -28,7 +27,7 @@ _BATCH_TIMES = 8_000  # groups × samples: some 15 ms, which keeps Ctrl-C prompt
 
 def run_compiled(
     sensor: Sensor,
-    tracker: EKF,
+    loop: Loop,
     truth: Pass,
     groups: Mapping[int, Streams],
     out: Array,
@@ -38,17 +37,16 @@ def run_compiled(
     n_times, rows = len(truth.time), list(groups)
     threads = min(threads or numba.config.NUMBA_NUM_THREADS, len(rows))  # type: ignore[attr-defined]
     size = max(1, min(_MAX_BATCH, _BATCH_TIMES // n_times, len(rows) // threads))
-    constants = sensor.constants, ekf_kernel.constants_of(tracker, truth.time, truth._model)
-    true_state = truth._state_and_ruv
+    constants = sensor.detection, loop, metrics.Measuring.along(truth)
 
     def work_through(batches: Iterator[Sequence[int]]) -> None:
-        work = *sensor.workspace(), ekf_kernel.workspace(n_times), metrics.workspace()
+        work = *sensor.workspace(), loop.workspace(truth.z.shape[1]), metrics.workspace(len(out))
         for batch in batches:
             streams = [groups[row] for row in batch]
             generators = [stream.of(Source.RECEIVER) for stream in streams]
             padded = (*generators, *generators[:1] * (_MAX_BATCH - len(batch)))
             disturbances = sensor.disturbances(streams)
-            _run_batch(padded, disturbances, constants, true_state, work, out, batch[0], len(batch))
+            _run_batch(padded, disturbances, constants, work, out, batch[0], len(batch))
 
     _share_out(work_through, [rows[i : i + size] for i in range(0, len(rows), size)], threads)
 
@@ -74,17 +72,16 @@ def _share_out(work: Callable[[Iterator[Any]], None], items: list[Any], threads:
 def _run_batch(
     generators: tuple[np.random.Generator, ...],
     disturbances: Array,
-    constants: tuple[Any, Any],
-    true_state: Array,
+    constants: tuple[Any, Any, Any],
     work: tuple[Any, ...],
     out: Array,
     first_row: int,
     n_groups: int,
 ) -> None:
-    sensor_constants, filter_constants = constants
+    detection, loop, measuring = constants
     normals, plots, track, tile = work
     for group in range(n_groups):
         disturbance = disturbances[group % len(disturbances)]
-        detect_group(generators[group], sensor_constants, disturbance, normals, plots)
-        ekf_kernel.filter_group(filter_constants, plots.z, plots.variance, track)
-        metrics.measure_group(track[:3], plots, true_state, tile, out, first_row + group * LANES)
+        detect_group(generators[group], detection, disturbance, normals, plots)
+        filter_group(loop, plots, plots, track)
+        metrics.measure_group(measuring, track[0], plots, tile, out, first_row + group * LANES)

@@ -1,18 +1,21 @@
 """What a radar measured on one pass, with the truth to hold it against."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from radar_sim._compile.algebra import Array
 from radar_sim._errors import ScenarioError
-from radar_sim._metrics.table import METRICS
-from radar_sim._physics.frames import az_el_deg
+from radar_sim._physics.frames import LocalFrame, az_el_deg
 from radar_sim._scenario import Scenario, Site
 from radar_sim._sensor import echo
 from radar_sim._truth.passes import Pass, checked_times, face_pass
+from radar_sim.models import MeasurementModel, PhasedArray
+from radar_sim.tracking._protocol import Track
 
+_SAMPLED = ("z", "variance", "snr_db", "rcs_dbsm")
 _REFRACTED_HORIZON_DEG = -2.0
 
 
@@ -22,23 +25,27 @@ class Recording:
 
     truth: Pass
     z: Array
-    """(time, 3): range in m, u and v."""
+    """(time, channel) of the truth's sensor: for a phased array, range in m, u and v."""
     variance: Array | None = None
-    """(time, 3)."""
+    """(time, channel)."""
     snr_db: Array | None = None
     """(time,)."""
     rcs_dbsm: Array | None = None
     """(time,)."""
+    notes: tuple[str, ...] = ()
+    """How it was read, and what had to be assumed."""
+    has_own_orbit: bool = False
+    """True if `truth` is only the orbit that fits these very measurements best."""
+    sensor: str = ""
+    """The file's name for the radar."""
+    track: Track | None = None
+    """What the radar's own tracker logged, as one run. `replay` then takes it as it is."""
 
     def __post_init__(self) -> None:
-        n = len(self.truth.time)
-        for name, shape in {
-            "z": (n, 3),
-            "variance": (n, 3),
-            "snr_db": (n,),
-            "rcs_dbsm": (n,),
-        }.items():
-            array = getattr(self, name)
+        n_times = len(self.truth.time)
+        for name in _SAMPLED:
+            array, is_vector = getattr(self, name), name in ("z", "variance")
+            shape = (n_times, len(self.truth.measurement.channels)) if is_vector else (n_times,)
             if array is not None and np.shape(array) != shape:
                 raise ScenarioError(f"{name} has shape {np.shape(array)}; it must be {shape}")
         if self.variance is not None and (self.variance <= 0).any():
@@ -53,26 +60,50 @@ def recorded_pass(
     *,
     boresight_az_deg: float | None = None,
     boresight_el_deg: float | None = None,
+    measurement: MeasurementModel = PhasedArray(),
 ) -> Pass:
-    """A pass from (time, 6) Earth-fixed truth, which the array faces unless told otherwise."""
+    """A pass from a known trajectory.
+
+    Args:
+        site: Where the radar stands.
+        time: (time,) in seconds after `epoch`.
+        earth_fixed: (time, 6) of position in m and velocity in m/s.
+        epoch: UTC, if it is known.
+        boresight_az_deg, boresight_el_deg: Of an array. By default it faces the pass.
+        measurement: The sensor.
+
+    Returns:
+        The truth, for `simulate(along=…)` or a `Recording`.
+
+    Example:
+        >>> import radar_sim
+        >>> known = radar_sim.find_pass(radar_sim.Scenario())
+        >>> dish = radar_sim.models.Dish()
+        >>> truth = radar_sim.recorded_pass(
+        ...     radar_sim.Site(), known.time, known.earth_fixed, measurement=dish
+        ... )
+        >>> [channel.name for channel in truth.measurement.channels]
+        ['range', 'azimuth', 'elevation']
+    """
     time, states = checked_times(time), np.array(earth_fixed, dtype=float)
     if states.shape != (len(time), 6) or not np.isfinite(states).all():
         raise ScenarioError("the truth must hold a finite position and velocity at every time")
-    frame = face_pass(site, states, boresight_az_deg, boresight_el_deg)
+    local = LocalFrame.at(site.lat_deg, site.lon_deg, site.height_m)
+    frame = face_pass(local, states, measurement.has_face, boresight_az_deg, boresight_el_deg)
     lowest_deg = az_el_deg(frame.local.sight_lines(states))[1].min()
     if lowest_deg < _REFRACTED_HORIZON_DEG:
         raise ScenarioError(
             f"the truth puts the target {-lowest_deg:.0f}° below the horizon of site"
             f" {site.lat_deg:g}°, {site.lon_deg:g}°; check the site, the satellite and the times"
         )
-    truth = Pass(time, states, epoch, frame)
-    if (truth.state[:, 2] <= 0).any():
+    truth = Pass(time, states, epoch, frame, measurement)
+    if measurement.has_face and (truth.state[:, 2] <= 0).any():
         raise ScenarioError("the target passes behind the array; check radar.boresight_*")
     return truth
 
 
 def has_angles(recording: Recording) -> bool:
-    return bool(np.isfinite(recording.z[:, 1:]).all(axis=1).any())
+    return bool(np.isfinite(recording.z[:, 1:3]).all(axis=1).any())
 
 
 def with_every_detection(recording: Recording) -> Recording:
@@ -88,15 +119,28 @@ def with_every_detection(recording: Recording) -> Recording:
                 column[missed] = np.interp(time[missed], time[known], column[known])
         return columns.reshape(values.shape)
 
-    arrays = {name: filled(values) for name, values in vars(recording).items() if name != "truth"}
-    return Recording(recording.truth, **arrays)  # type: ignore[arg-type]
+    arrays: dict[str, Any] = {name: filled(getattr(recording, name)) for name in _SAMPLED}
+    return replace(recording, **arrays)
 
 
-def metrics_of(recording: Recording) -> list[str]:
-    """The metrics that can be formed from what the recording holds."""
-    names = list(METRICS) if has_angles(recording) else ["dz1", "sz1", "SNR", "RCS"]
-    absent = {"SNR": recording.snr_db is None, "RCS": recording.rcs_dbsm is None}
-    return [name for name in names if not absent.get(name)]
+def can_give(recording: Recording, metric: str) -> bool:
+    """Whether that metric can be formed from what the recording holds."""
+    if metric in ("SNR", "RCS"):
+        return (recording.snr_db if metric == "SNR" else recording.rcs_dbsm) is not None
+    if metric.startswith(("dz", "sz")):
+        return bool(np.isfinite(recording.z[:, int(metric[2:]) - 1]).any())
+    if metric == "NIS" and recording.track is not None:
+        return bool(np.isfinite(recording.track.nis).any())
+    return has_angles(recording)
+
+
+def unlogged_times(track: Track) -> Array:
+    """(time,): where a log merely has no row. Further before or after it, there was no track."""
+    rows = np.flatnonzero(np.isfinite(track.state[0, :, 0]))
+    step, samples = np.median(np.diff(rows)), np.arange(track.state.shape[1])
+    return (
+        (samples > rows[0] - max(step, 2)) & (samples < rows[-1] + step) & ~np.isin(samples, rows)
+    )
 
 
 def variance_of(recording: Recording, scenario: Scenario) -> Array:
@@ -104,10 +148,11 @@ def variance_of(recording: Recording, scenario: Scenario) -> Array:
     variance, snr_db, rcs_dbsm = recording.variance, recording.snr_db, recording.rcs_dbsm
     if variance is None:
         if snr_db is None:
-            unit_snr_db = echo.unit_snr_db(scenario.radar, recording.truth.ruv[:, 0])
-            mean_dbsm = echo.mean_rcs_dbsm(scenario.target)
+            unit_snr_db = echo.unit_snr_db(scenario.radar, recording.truth)
+            mean_dbsm = scenario.target.mean_dbsm
             snr_db = unit_snr_db + (mean_dbsm if rcs_dbsm is None else rcs_dbsm)
-        variance = echo.thermal_variance(snr_db[:, None], echo.accuracy_of(scenario.radar))
+        accuracy = echo.accuracy_of(scenario.radar, recording.truth.measurement.channels)
+        variance = echo.thermal_variance(snr_db[:, None], accuracy) * recording.truth._noise_gain**2
     return np.where(np.isnan(recording.z), np.nan, variance)
 
 

@@ -1,11 +1,14 @@
 """Everything that defines a simulation. The config keys are these fields' dotted names."""
 
+import math
 from dataclasses import MISSING, dataclass
 from typing import Any, Literal
 
-from radar_sim._parameters import Parameters, parameter
-from radar_sim._tracking.ekf import EKF
-from radar_sim._tracking.protocol import Tracker
+from radar_sim._table_1 import Metric, metrics_for
+from radar_sim.models import Dish, Gravity, MeasurementModel, MotionModel, PhasedArray, WithDoppler
+from radar_sim.parameters import Parameters, parameter
+from radar_sim.tracking._ekf import EKF
+from radar_sim.tracking._protocol import Tracker
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,16 +53,29 @@ class Orbit(Parameters):
 
 @dataclass(frozen=True, kw_only=True)
 class Target(Parameters):
-    """A log-normal radar cross-section, independent from one sample to the next."""
+    """The radar cross-section. By default it is log-normal, and independent between samples."""
 
     rcs_mean_m2: float = parameter(1.0, "Mean of the RCS itself", at_least=1e-12, at_most=1e12)
-    rcs_std_m2: float = parameter(0.3, "Its standard deviation", at_least=0, at_most=1e12)
+    rcs_std_m2: float = parameter(
+        0.3, "Its standard deviation, if log-normal", at_least=0, at_most=1e12
+    )
     rcs_offset_db: float = parameter(0.0, "Gain on every RCS sample", at_least=-100, at_most=100)
+    fluctuation: Literal[
+        "lognormal", "swerling0", "swerling1", "swerling2", "swerling3", "swerling4"
+    ] = parameter("lognormal", "Its distribution: `lognormal`, or `swerling0` to `swerling4`")
+    rcs_tau_s: float = parameter(0.0, "Its correlation time; 0 is independent", at_least=0)
+    tumble_db: float = parameter(0.0, "Amplitude of a periodic swing in it", at_least=0, at_most=40)
+    tumble_period_s: float = parameter(10.0, "That swing's period", at_least=1e-6)
+
+    @property
+    def mean_dbsm(self) -> float:
+        """The mean RCS with its offset, in dBsm."""
+        return 10 * math.log10(self.rcs_mean_m2) + self.rcs_offset_db
 
 
 @dataclass(frozen=True, kw_only=True)
 class Accuracy(Parameters):
-    """One channel's thermal noise, σ² = A² / (2 SNR) + B² (Eq. 17), in metres or sines."""
+    """One channel's thermal noise, σ² = A² / (2 SNR) + B² (Eq. 17), in the channel's unit."""
 
     resolution: float = parameter(MISSING, "A of Eq. 17", at_least=0, at_most=1e9)
     floor: float = parameter(MISSING, "B of Eq. 17", above=0, at_most=1e9)
@@ -67,14 +83,19 @@ class Accuracy(Parameters):
 
 @dataclass(frozen=True, kw_only=True)
 class Radar(Parameters):
-    """One face of a phased array."""
+    """One face of a phased array, or a dish. A dish's `u` and `v` are its angles, in radians."""
 
+    kind: Literal["array", "dish"] = parameter(
+        "array", "`array`: range, u and v. `dish`: range, azimuth and elevation"
+    )
+    doppler: bool = parameter(False, "Whether range rate is measured too")
     reference_range_m: float = parameter(
         1e7, "R0 of Eq. 16: where 1 m² gives 0 dB", at_least=1, at_most=1e12
     )
     range: Accuracy = Accuracy(resolution=150.0, floor=10.0)
     u: Accuracy = Accuracy(resolution=0.01, floor=1e-4)
     v: Accuracy = Accuracy(resolution=0.01, floor=1e-4)
+    range_rate: Accuracy = Accuracy(resolution=15.0, floor=1.0)
     noise_scale: float = parameter(
         1.0, "Factor on every random error, and on the reported sigmas", at_least=1e-6, at_most=1e6
     )
@@ -88,6 +109,23 @@ class Radar(Parameters):
     )
     field_of_view_deg: float = parameter(60.0, "Largest angle off boresight", above=0, below=90)
     min_elevation_deg: float = parameter(5.0, "Lowest usable elevation", at_least=0, below=90)
+    false_alarm_probability: float | None = parameter(
+        None, "If set, an echo is detected with the chance that its SNR gives", above=0, below=1
+    )
+    pulses: int = parameter(
+        1, "Pulses that a sample sums, each at the SNR", at_least=1, at_most=1e4
+    )
+    scan_loss_exponent: float = parameter(
+        0.0,
+        "An array's SNR falls as this power of the cosine off boresight",
+        at_least=0,
+        at_most=20,
+    )
+    range_step_m: float = parameter(0.0, "Ranges are rounded to this; 0 is not at all", at_least=0)
+
+    @property
+    def can_miss(self) -> bool:
+        return self.snr_threshold_db is not None or self.false_alarm_probability is not None
 
 
 def _size(meaning: str, default: float = 0.0, at_most: float = 1e9) -> Any:
@@ -96,7 +134,7 @@ def _size(meaning: str, default: float = 0.0, at_most: float = 1e9) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class ChannelErrors(Parameters):
-    """One channel's errors, in metres or sines, that the tracker is not told of. All start off."""
+    """One channel's errors, in its own unit, that the tracker is not told of. All start off."""
 
     sigma: float = _size("Standard deviation of the Gauss–Markov noise")
     tau_s: float = parameter(130.0, "Its correlation time", above=0)
@@ -115,6 +153,19 @@ class ChannelErrors(Parameters):
     burst_odds: float = _size("Odds of each further tripling of the noise, in a burst", at_most=1)
     burst_s: float = parameter(1.0, "Mean time between draws of the burst level", above=0)
     start_odds: float = _size("`burst_odds` for the first sample: acquisition", at_most=10)
+    secant_exponent: float = parameter(
+        0.0, "`sigma` grows as 1/cos(elevation) to this power, as in azimuth", at_least=0, at_most=2
+    )
+    smoothing: float = _size(
+        "A servo's lag on the Gauss–Markov noise, as a share of `tau_s`", at_most=1
+    )
+    sigma_spread: float = _size("Spread of the log of a pass's `sigma` alone", at_most=3)
+    time_step_s: float = _size(
+        "Times are rounded to this, so the channel's own rate adds a sawtooth", at_most=10
+    )
+    time_step_period_s: float | None = parameter(
+        None, "That sawtooth's period; null draws one for each pass", at_least=1e-6
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -124,6 +175,11 @@ class Environment(Parameters):
     range: ChannelErrors = ChannelErrors()
     u: ChannelErrors = ChannelErrors()
     v: ChannelErrors = ChannelErrors()
+    range_rate: ChannelErrors = ChannelErrors()
+    troposphere: bool = parameter(False, "Add a standard atmosphere's delay and bending")
+    clock_offset_s: float = parameter(
+        0.0, "How far the radar's clock is ahead", at_least=-5, at_most=5
+    )
     nominal_range_m: float = parameter(2e6, "Where the range exponents have no effect", at_least=1)
     fitted_passes: int | None = parameter(
         None, "If the spreads are estimates from this many passes, draws allow for it", at_least=2
@@ -140,3 +196,18 @@ class Scenario(Parameters):
     radar: Radar = Radar()
     environment: Environment = Environment()
     tracker: Tracker = EKF()
+    measurement: MeasurementModel | None = None
+    """A sensor of your own, in place of the one that `radar.kind` names."""
+    motion: MotionModel = Gravity()
+    """What the tracker is told of the target's motion."""
+
+    @property
+    def sensor(self) -> MeasurementModel:
+        """The measurement model in use."""
+        base = self.measurement or (Dish() if self.radar.kind == "dish" else PhasedArray())
+        return WithDoppler(base) if self.radar.doppler else base
+
+    @property
+    def metrics(self) -> dict[str, Metric]:
+        """Each metric's `long_name` and `units`, for this sensor."""
+        return metrics_for(self.sensor)

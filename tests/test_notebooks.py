@@ -9,7 +9,7 @@ STORIES = {
     "1_case_studies": ["Verdict: consistent", "target_rcs", "v_environment"],
     "2_how_many_runs": ["Simulate 42 runs", "False alarms"],
     "3_pass_to_fitted_model": ["u_environment", "Fitted to 3 of 3", "Verdict: consistent"],
-    "4_your_own_tracker": ["Nothing changed", "worse", "The tracker changed"],
+    "4_your_own_tracker": ["Nothing changed", "The tracker changed", "worse"],
 }
 
 

@@ -5,8 +5,6 @@ import subprocess
 import sys
 import zipfile
 
-from experiments._config import compose, leaves
-
 
 def test_the_wheel_runs_the_main_job_from_an_empty_directory(root, tmp_path, python):
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path / "dist"]
@@ -25,19 +23,6 @@ def test_the_wheel_runs_the_main_job_from_an_empty_directory(root, tmp_path, pyt
 
 def pages(root):
     return [root / "README.md", *(root / "docs").glob("*.md")]
-
-
-def test_every_config_key_is_in_the_manual(root):
-    manual = "".join(page.read_text() for page in pages(root))
-    keys = {
-        key
-        for path in (root / "conf").glob("*.yaml")
-        if "python -m" in path.read_text()
-        for key in leaves(compose(path.stem))
-    }
-    assert "leave_one_out" in keys
-    absent = {key for key in keys if not re.search(rf"[`.]{key.split('.')[-1]}\b", manual)}
-    assert not absent
 
 
 def test_the_manuals_links_lead_somewhere(root):

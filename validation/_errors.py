@@ -19,7 +19,19 @@ class InputError(ValueError):
 
 
 def one_line(error: BaseException) -> str:
-    """An error's message on one line, safe to print to a terminal."""
+    """Put an error's message on one line.
+
+    Args:
+        error: Any exception.
+
+    Returns:
+        Text that is safe to print to a terminal.
+
+    Example:
+        >>> from validation.commands import one_line
+        >>> one_line(FileNotFoundError(2, "No such file", "pass.csv"))
+        'pass.csv: No such file'
+    """
     message = str(error)
     if isinstance(error, OSError) and error.filename and error.strerror:
         message = f"{error.filename}: {error.strerror}"
@@ -32,7 +44,20 @@ def printable(text: str) -> str:
 
 
 def exit_code(command: Callable[[], int], *also_bad_input: type[Exception]) -> int:
-    """Run a command. Bad input gets one line; only a bug gets a traceback."""
+    """Run a command. Bad input gets one line; only a bug gets a traceback.
+
+    Args:
+        command: Gives its own exit code.
+        also_bad_input: Errors to treat like `InputError` and `OSError`.
+
+    Returns:
+        That code, or 2 for bad input, 70 for a bug and 130 for Ctrl-C.
+
+    Example:
+        >>> from validation.commands import exit_code
+        >>> exit_code(lambda: len(open("absent.csv").read()))
+        2
+    """
     bad_input: tuple[type[Exception], ...] = (InputError, OSError, *also_bad_input)
     usual_hook, sys.unraisablehook = sys.unraisablehook, _pass_on_interrupts
     try:

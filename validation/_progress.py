@@ -9,7 +9,20 @@ import numpy as np
 
 @contextlib.contextmanager
 def progress(description: str, total: int) -> Iterator[Callable[[int], None]]:
-    """Gives a function to call with the amount just done."""
+    """Show a progress bar, if there is a terminal.
+
+    Args:
+        description: What is being done.
+        total: How much there is to do.
+
+    Returns:
+        A context that gives a function to call with the amount just done.
+
+    Example:
+        >>> from validation.commands import progress
+        >>> with progress("Simulating", 10) as advance:
+        ...     advance(10)
+    """
     if not sys.stderr.isatty():
         yield lambda amount: None
         return

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from validation._errors import InputError
 from validation._scoring.pool import as_numbers
-from validation._tables import Column
+from validation.tables import Column
 
 
 def as_shares(weights: ArrayLike) -> np.ndarray:

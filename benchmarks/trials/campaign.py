@@ -10,7 +10,7 @@ import validation
 from benchmarks.trials.cell import GROSS_FOUND, VALID_REJECTED, Cell, Claim
 from benchmarks.trials.data import NOISES, correlated
 from validation._campaign.combine import combine
-from validation._campaign.passes import Pass
+from validation._campaign.passes import ScoredPass
 
 GROSS_NAMED = Claim("A gross mismatch is found outright", 0.9, at_most=False)
 VALID_ACCEPTED = Claim("A valid model is called consistent", 0.75, at_most=False)
@@ -30,7 +30,7 @@ def _ranks(
             values = NOISES[noise](random, n_mc + 1)
             values[0] += 20 * signs[index % len(signs)] * (index < gross)
             step = 1 / (n_mc + 1)
-            passes[str(index)] = Pass(float(np.mean(values >= values[0])), step, floor=step)
+            passes[str(index)] = ScoredPass(float(np.mean(values >= values[0])), step, floor=step)
         return combine(passes, 0.05, None, two_sided)
 
     return campaign

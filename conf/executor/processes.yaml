@@ -1,2 +1,2 @@
 kind: processes
-workers: null # one for each core
+workers: null

@@ -1,9 +1,17 @@
 # @package _global_
 # A real pass. The ensemble is simulated on its truth, at its times. See docs/recordings.md.
 recording: ???
-truth: null # a TLE, OMM or OEM, unless the recording has ref_* columns
-satellite: null # the target's number, designator or name, if a file holds several
-site: # must be given: the default site would be silently wrong
+truth: null
+track: null
+pass: null
+satellite: null
+sensor: null
+since: null
+until: null
+pass_gap_s: null
+time_tag: target
+sites: null
+site: # must be given, unless sites is: the default site would be silently wrong
   lat_deg: null
   lon_deg: null
   height_m: null

@@ -8,8 +8,8 @@ from scipy.special import ndtr
 
 import radar_sim
 from radar_sim import Pass, Recording, Runs, Scenario, ScenarioError
-from validation._radar.table import ERRORS, SIGMAS, TRACK
 
+_ERRORS, _SIGMAS = "dz", "sz"
 _OUTLIER_SIGMAS = 5.0
 
 
@@ -21,32 +21,42 @@ class Observed:
     scenario: Scenario
     truth: Pass
     random: np.random.Generator
+    without_environment: Callable[[], Runs]
+    """The same run, with its thermal noise alone."""
 
-    def columns(self, names: tuple[str, ...]) -> np.ndarray:
-        """(time, name), as a copy."""
-        if not set(names) <= self.run.metrics.keys():
-            raise ScenarioError("it needs angles, which the recording lacks; give it no sizes")
-        return np.column_stack([self.run.metrics[name][0] for name in names])
+    @property
+    def thermal(self) -> np.ndarray:
+        """(time, channel), in sigmas."""
+        return np.nan_to_num(replace(self, run=self.without_environment()).in_sigmas())
+
+    def columns(self, *prefixes: str) -> np.ndarray:
+        """(time, metric) of those whose names start so, as a copy."""
+        if "pe" not in self.run.metrics:
+            raise ScenarioError(
+                "it needs angles and a truth, which the recording lacks; give it no sizes"
+            )
+        return np.column_stack([self.run.metrics[name][0] for name in self._named(prefixes)])
+
+    def _named(self, prefixes: tuple[str, ...]) -> list[str]:
+        return [name for name in self.run.metrics if name.startswith(prefixes)]
 
     def in_sigmas(self) -> np.ndarray:
-        return self.columns(ERRORS) / self.columns(SIGMAS)
+        return self.columns(_ERRORS) / self.columns(_SIGMAS)
 
     def retracked(self, in_sigmas: np.ndarray, sigmas: np.ndarray | None = None) -> Runs:
         """With other measurement errors, in the run's own sigmas, and other reported sigmas."""
-        z = self.truth.ruv + in_sigmas * self.columns(SIGMAS)
-        variance = (self.columns(SIGMAS) if sigmas is None else sigmas) ** 2
-        echo = (
+        z = self.truth.z + in_sigmas * self.columns(_SIGMAS)
+        variance = (self.columns(_SIGMAS) if sigmas is None else sigmas) ** 2
+        snr_db, rcs_dbsm = (
             np.where(np.isnan(z[:, 0]), np.nan, self.run.metrics[name][0])
             if name in self.run.metrics
             else None
             for name in ("SNR", "RCS")
         )
-        return radar_sim.replay(self.scenario, Recording(self.truth, z, variance, *echo))
+        return radar_sim.replay(self.scenario, Recording(self.truth, z, variance, snr_db, rcs_dbsm))
 
-    def with_track(
-        self, change: Callable[[np.ndarray], np.ndarray], names: tuple[str, ...]
-    ) -> Runs:
-        changed = change(self.columns(names)).T[:, None]
+    def with_track(self, change: Callable[[np.ndarray], np.ndarray], *prefixes: str) -> Runs:
+        names, changed = self._named(prefixes), change(self.columns(*prefixes)).T[:, None]
         return replace(self.run, metrics=self.run.metrics | dict(zip(names, changed, strict=True)))
 
 
@@ -73,14 +83,15 @@ def flatten(observed: Observed, share: float) -> Runs:
 
 
 def add_outliers(observed: Observed, percent: float) -> Runs:
-    """The rest is made quieter, so that the variance stays."""
-    errors, share = observed.in_sigmas(), percent / 100
-    gains = np.where(observed.random.random(errors.shape) < share, _OUTLIER_SIGMAS, 1)
-    return observed.retracked(errors * gains / np.sqrt(1 + share * (_OUTLIER_SIGMAS**2 - 1)))
+    """In the thermal noise alone. The rest of that is made quieter, so that the variance stays."""
+    thermal, share = observed.thermal, percent / 100
+    gains = np.where(observed.random.random(thermal.shape) < share, _OUTLIER_SIGMAS, 1)
+    gains = gains / np.sqrt(1 + share * (_OUTLIER_SIGMAS**2 - 1))
+    return observed.retracked(observed.in_sigmas() + (gains - 1) * thermal)
 
 
 def round_range(observed: Observed, multiple: float) -> Runs:
-    errors, sigma_m = observed.in_sigmas(), observed.columns(SIGMAS)[:, 0]
+    errors, sigma_m = observed.in_sigmas(), observed.columns(_SIGMAS)[:, 0]
     true_m, step_m = observed.truth.ruv[:, 0], multiple * np.sqrt(np.nanmean(sigma_m**2))
     errors[:, 0] = (step_m * np.rint((true_m + errors[:, 0] * sigma_m) / step_m) - true_m) / sigma_m
     return observed.retracked(errors)
@@ -88,13 +99,12 @@ def round_range(observed: Observed, multiple: float) -> Runs:
 
 def delay_variance(observed: Observed, samples: float) -> Runs:
     """Each plot carries the variance of an earlier one."""
-    return observed.retracked(observed.in_sigmas(), _delayed(observed.columns(SIGMAS), samples))
+    return observed.retracked(observed.in_sigmas(), _delayed(observed.columns(_SIGMAS), samples))
 
 
 def delay_track(observed: Observed, samples: float) -> Runs:
     """The track's errors are logged under later times, as by a fault in the data reduction."""
-    errors = tuple(name for name in TRACK if name.startswith("dx"))
-    return observed.with_track(lambda values: _delayed(values, samples), errors)
+    return observed.with_track(lambda values: _delayed(values, samples), "dx")
 
 
 def lose_track(observed: Observed, percent: float) -> Runs:
@@ -102,7 +112,7 @@ def lose_track(observed: Observed, percent: float) -> Runs:
         values[round(len(values) * (1 - percent / 100)) :] = np.nan
         return values
 
-    return observed.with_track(lost, TRACK)
+    return observed.with_track(lost, "pe", "ve", "tp", "tv", "NEES", "NIS", "dx", "sx")
 
 
 def _delayed(values: np.ndarray, samples: float) -> np.ndarray:

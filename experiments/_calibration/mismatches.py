@@ -10,7 +10,6 @@ from experiments._calibration import edits
 from experiments._config import Config
 from experiments._experiment import Experiment
 from radar_sim import Scenario, ScenarioError
-from radar_sim._sensor.echo import mean_rcs_dbsm
 
 _SIGMAS = {"range": "sz1", "u": "sz2", "v": "sz3"}
 
@@ -48,6 +47,24 @@ def _rcs(experiment: Experiment, gain_db: float) -> Config:
 
 def _rcs_spread(experiment: Experiment, factor: float) -> Config:
     return {"target": {"rcs_std_m2": experiment.scenario.target.rcs_std_m2 * factor}}
+
+
+def _in_target(key: str) -> Callable[[Experiment, float], Config]:
+    return lambda experiment, size: {
+        "target": {key: getattr(experiment.scenario.target, key) + size}
+    }
+
+
+def _clock(experiment: Experiment, ahead_ms: float) -> Config:
+    return {
+        "environment": {
+            "clock_offset_s": experiment.scenario.environment.clock_offset_s + ahead_ms / 1e3
+        }
+    }
+
+
+def _troposphere(experiment: Experiment, size: float) -> Config:
+    return {"environment": {"troposphere": not experiment.scenario.environment.troposphere}}
 
 
 def _reference_range(experiment: Experiment, percent: float) -> Config:
@@ -105,13 +122,19 @@ MISMATCHES = {
     "reference_range_percent": Mismatch("R0 offset (%)", ("radar_sensitivity",), _reference_range),
     "process_noise": Mismatch("extra process noise (m²/s³)", ("tracker",), _process_noise),
     "rcs_spread": Mismatch(
-        "RCS fluctuation (×)", ("target_rcs",), _rcs_spread, bounds=_FACTOR, none_at=1.0
+        "RCS fluctuation (×)", ("target_fluctuation",), _rcs_spread, bounds=_FACTOR, none_at=1.0
     ),
     "unreported_noise": Mismatch(
         "u noise over its sigma (×)", ("noise_level",), _unreported_noise, None, _FACTOR, 1.0
     ),
     "v_bias": Mismatch("v bias (× thermal)", ("v_environment",), _more_in_v("mean")),
     "v_sway": Mismatch("v sway (× thermal)", ("periodic",), _more_in_v("sway_amplitude")),
+    "clock_ms": Mismatch("clock ahead (ms)", ("clock",), _clock, bounds=(-5e3, 5e3)),
+    "troposphere": Mismatch("troposphere, if 1", ("troposphere",), _troposphere, bounds=(1, 1)),
+    "rcs_tau_s": Mismatch(
+        "RCS correlation time (s)", ("target_fluctuation",), _in_target("rcs_tau_s")
+    ),
+    "tumble_db": Mismatch("RCS swing (dB)", ("target_fluctuation",), _in_target("tumble_db")),
     "missed_percent": Mismatch(
         "weak echoes missed (%)", ("detection",), _threshold, None, _PERCENT
     ),
@@ -150,8 +173,9 @@ def true_sizes(actual: Scenario, model: Scenario) -> dict[str, float]:
     """What each of the scorecard's estimates should find."""
     range_ratio = actual.radar.reference_range_m / model.radar.reference_range_m
     sizes = {
-        "rcs_db": mean_rcs_dbsm(actual.target) - mean_rcs_dbsm(model.target),
+        "rcs_db": actual.target.mean_dbsm - model.target.mean_dbsm,
         "sensitivity_db": 40 * math.log10(range_ratio),
+        "clock_s": actual.environment.clock_offset_s - model.environment.clock_offset_s,
     }
     scale, model_scale = actual.radar.noise_scale, model.radar.noise_scale
     for channel in _SIGMAS:

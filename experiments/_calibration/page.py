@@ -4,17 +4,28 @@ from collections.abc import Sequence
 
 from experiments._calibration import rates
 from experiments._calibration.mismatches import MISMATCHES
-from experiments._calibration.rates import REPORT_ALPHA, TESTS, WANTED_POWER, Cell, Coverage, Rate
+from experiments._calibration.rates import (
+    REPORT_ALPHA,
+    TESTS,
+    WANTED_POWER,
+    Cell,
+    IntervalCoverage,
+    Rate,
+)
 from experiments._calibration.trials import VALID
-from validation._report import plotting
-from validation._report.page import Block, Page, Picture, Section, Table, Toned
+from validation.report import Block, Page, Picture, Section, Table, Toned, plotting
 
 _NAMES = {"verdict": "the verdict", "report": f"TR-1134's test at α = {REPORT_ALPHA:g}"}
 _DASHES = {"verdict": "-", "report": "--"}
 
 
 def calibration_page(
-    cells: Sequence[Cell], coverage: Sequence[Coverage], wrong: Rate | None, n_mc: int, alpha: float
+    cells: Sequence[Cell],
+    coverage: Sequence[IntervalCoverage],
+    wrong: Rate | None,
+    n_mc: int,
+    alpha: float,
+    pictures: bool,
 ) -> Page:
     valid = {cell.n_mc: cell for cell in cells if cell.mismatch == VALID.mismatch}
     rows = [[c.n_mc, c.method, c.trials, *_rejected(c)] for c in valid.values()]
@@ -22,7 +33,7 @@ def calibration_page(
     caption = "Valid simulations rejected, with 95 % intervals. TR-1134's test: any metric fails."
     sections = [Section("False alarms, α", [Table(header, rows, caption)])]
     if mismatched := [cell for cell in cells if cell.mismatch != VALID.mismatch]:
-        sections.append(Section("Power, 1 − β", _power_blocks(mismatched, valid[n_mc])))
+        sections.append(Section("Power, 1 − β", _power_blocks(mismatched, valid[n_mc], pictures)))
     if coverage:
         sections.append(Section("The estimates' intervals", [_coverage_table(coverage, alpha)]))
     headline = Toned(f"False alarms: {valid[n_mc].rejected['verdict']}", "plain")
@@ -32,7 +43,7 @@ def calibration_page(
     return Page("Both risks, measured", headline, summary, sections)
 
 
-def _coverage_table(coverage: Sequence[Coverage], alpha: float) -> Table:
+def _coverage_table(coverage: Sequence[IntervalCoverage], alpha: float) -> Table:
     header = ["estimate", "runs", "valid model", "own mismatch", "other mismatches", "half-width"]
     rows = [
         [c.estimate, c.n_mc, c.valid, c.own_mismatch, c.other_mismatches, c.valid_half_width]
@@ -49,7 +60,7 @@ def _rejected(cell: Cell) -> list[str]:
     return [str(cell.rejected[test]) for test in TESTS]
 
 
-def _power_blocks(cells: Sequence[Cell], valid: Cell) -> list[Block]:
+def _power_blocks(cells: Sequence[Cell], valid: Cell, pictures: bool) -> list[Block]:
     header = ["mismatch", "size", "runs", *_NAMES.values(), "right cause", "wrong cause"]
     rows = [
         [c.mismatch, c.size and f"{c.size:g}", c.n_mc, *_rejected(c), c.right_cause, c.wrong_cause]
@@ -66,6 +77,9 @@ def _power_blocks(cells: Sequence[Cell], valid: Cell) -> list[Block]:
         header = [f"smallest caught {100 * WANTED_POWER:g} % of the time", "runs", *_NAMES.values()]
         caption = "Interpolated. TR-1134's test has more false alarms, which flatters it here."
         blocks.append(Table(header, smallest, caption))
+    if not pictures:
+        return blocks
+    if curves:
         blocks.append(Picture("power", _power_figure(curves), "Power against the mismatch's size."))
     caption = f"ROC curves with {valid.n_mc} runs: the two tests at equal false alarms."
     at_n_mc = [c for c in cells if c.n_mc == valid.n_mc and " + " not in c.mismatch]

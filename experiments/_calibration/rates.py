@@ -8,7 +8,6 @@ import numpy as np
 
 from experiments._calibration.mismatches import MISMATCHES
 from experiments._calibration.trials import VALID, Case, Outcome
-from validation._intervals import clopper_pearson
 
 REPORT_ALPHA = 0.01  # at which TR-1134's case studies judge each metric
 WANTED_POWER = 0.8
@@ -25,8 +24,10 @@ class Rate:
 
     @classmethod
     def of(cls, events: Sequence[bool]) -> "Rate":
-        k, n = sum(events), len(events)
-        return cls(k / n, *clopper_pearson(k, n - k, 0.05))
+        from scipy.stats import binomtest
+
+        k, n = int(sum(events)), len(events)
+        return cls(k / n, *map(float, binomtest(k, n).proportion_ci()))
 
     def __str__(self) -> str:
         return f"{100 * self.rate:.1f} % ({100 * self.low:.1f}–{100 * self.high:.1f})"
@@ -82,7 +83,7 @@ def _estimates_in(outcomes: Iterable[Outcome]) -> list[str]:
 
 
 @dataclass(frozen=True)
-class Coverage:
+class IntervalCoverage:
     """How often one estimate's interval holds the true size, at one ensemble size."""
 
     estimate: str
@@ -94,7 +95,7 @@ class Coverage:
     """The median."""
 
 
-def coverages(outcomes: Sequence[Outcome]) -> list[Coverage]:
+def coverages(outcomes: Sequence[Outcome]) -> list[IntervalCoverage]:
     return [
         _coverage(name, n_mc, [o for o in outcomes if o.n_mc == n_mc and name in o.intervals])
         for n_mc in sorted({outcome.n_mc for outcome in outcomes}, reverse=True)
@@ -102,13 +103,13 @@ def coverages(outcomes: Sequence[Outcome]) -> list[Coverage]:
     ]
 
 
-def _coverage(name: str, n_mc: int, outcomes: list[Outcome]) -> Coverage:
+def _coverage(name: str, n_mc: int, outcomes: list[Outcome]) -> IntervalCoverage:
     valid = [o.intervals[name] for o in outcomes if o.case == VALID]
     mismatched = [o.intervals[name] for o in outcomes if o.case != VALID]
     groups = valid, [i for i in mismatched if i.planted], [i for i in mismatched if not i.planted]
     rates = [Rate.of([i.covers for i in group]) if group else None for group in groups]
     half_width = float(np.median([i.half_width for i in valid])) if valid else None
-    return Coverage(name, n_mc, rates[0], rates[1], rates[2], half_width)
+    return IntervalCoverage(name, n_mc, rates[0], rates[1], rates[2], half_width)
 
 
 def wrong_causes(outcomes: Iterable[Outcome]) -> Rate | None:

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from dataclasses import MISSING, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -12,11 +12,10 @@ from experiments._calibration.edits import Observed
 from experiments._calibration.mismatches import MISMATCHES, true_sizes
 from experiments._config import Config, merged
 from experiments._experiment import Experiment
-from radar_sim import METRICS, Runs, Scenario, ScenarioError
-from radar_sim._parameters import Parameters, check, parameter, suggestion
+from experiments._keys import CalibrateKeys
+from radar_sim import Environment, Runs, Scenario, ScenarioError
+from radar_sim.parameters import check, suggestion
 from validation import Scorecard
-
-OWN_KEYS = ("other_n_mc", "trials", "power_trials", "metrics", "sizes", "pairs", "executor")
 
 
 class Case(NamedTuple):
@@ -47,16 +46,6 @@ class Outcome(NamedTuple):
     intervals: dict[str, Interval]
 
 
-@dataclass(frozen=True, kw_only=True)
-class _Design(Parameters):
-    trials: int = parameter(MISSING, "Valid simulations", at_least=1, at_most=1e6)
-    power_trials: int = parameter(MISSING, "Trials of each mismatch", at_least=0, at_most=1e6)
-    other_n_mc: list[int]
-    metrics: list[str] | None
-    sizes: dict[str, list[float]]
-    pairs: bool
-
-
 @dataclass(frozen=True, eq=False)
 class _Planted:
     """How one case's observations are made."""
@@ -78,12 +67,23 @@ class _Planted:
         return planted
 
     def observe(self, experiment: Experiment, trial: int) -> Runs:
-        run = experiment.simulate(range(trial, trial + 1), self.scenario, observed=True)
-        random = np.random.default_rng([experiment.settings.seed, trial])
+        def simulated(scenario: Scenario) -> Runs:
+            return experiment.simulate(range(trial, trial + 1), scenario, observed=True)
+
+        def without_environment() -> Runs:
+            channels = {key: getattr(self.scenario.environment, key) for key in ("range", "u", "v")}
+            plain = {key: {"thermal_gain": errors.thermal_gain} for key, errors in channels.items()}
+            return simulated(replace(self.scenario, environment=Environment().updated(plain)))
+
+        run = simulated(self.scenario)
+        random = np.random.default_rng([experiment.seed, trial])
         # Tracking the plots again would undo an edit of the track, so those come last.
         for name in sorted(self.sizes, key=lambda name: "track" in name):
             if edit := MISMATCHES[name].edit:
-                run = edit(Observed(run, self.scenario, experiment.truth, random), self.sizes[name])
+                run = edit(
+                    Observed(run, self.scenario, experiment.truth, random, without_environment),
+                    self.sizes[name],
+                )
         return run
 
     def naming(self, card: Scorecard) -> Literal["right", "wrong", "none"] | None:
@@ -107,21 +107,22 @@ class _Planted:
 @dataclass(frozen=True, eq=False)
 class Calibration:
     experiment: Experiment
-    design: _Design
+    design: CalibrateKeys
     ensemble_sizes: list[int]
     observed: dict[Case, _Planted]
 
     @classmethod
-    def from_config(cls, config: Config) -> "Calibration":
-        experiment = Experiment.from_config(config, OWN_KEYS)
-        design = _Design(**{key: config.get(key) for key in OWN_KEYS[:-1]})  # type: ignore[arg-type]
+    def of(cls, experiment: Experiment, design: CalibrateKeys) -> "Calibration":
         for n_mc in design.other_n_mc:
             check("each of other_n_mc", n_mc, int, at_least=2)
-        for name in set(map(str, design.metrics or [])) - METRICS.keys():
-            raise ScenarioError(f"metrics: {name} is not known{suggestion(name, METRICS)}")
+        known = experiment.observe().metrics
+        if unknown := [name for name in map(str, design.metrics or []) if name not in known]:
+            raise ScenarioError(
+                f"metrics: {unknown[0]} is not known{suggestion(unknown[0], known)}"
+            )
         observed = {VALID: _Planted(experiment.scenario, {})}
-        if config.get("actual"):
-            observed[OWN_OVERLAY] = _Planted(experiment.actual, {})
+        if experiment.actual:
+            observed[OWN_OVERLAY] = _Planted(experiment.observed_scenario, {})
         for name, sizes in design.sizes.items():
             if name not in MISMATCHES:
                 raise ScenarioError(f"sizes.{name} is not known{suggestion(name, MISMATCHES)}")
@@ -134,7 +135,7 @@ class Calibration:
         for pair in itertools.combinations(last, 2) if design.pairs else ():
             sizes_of_pair = {name: last[name] for name in pair}
             observed[Case(" + ".join(pair))] = _Planted.of(experiment, sizes_of_pair)
-        ensemble_sizes = sorted({experiment.settings.n_mc, *design.other_n_mc})
+        ensemble_sizes = sorted({experiment.n_mc, *design.other_n_mc})
         return cls(experiment, design, ensemble_sizes, observed)
 
     @property
@@ -159,7 +160,7 @@ class Calibration:
         return outcomes
 
     def _first(self, ensemble: Runs, n_mc: int) -> Runs:
-        wanted = self.design.metrics or METRICS
+        wanted = self.design.metrics or ensemble.metrics
         metrics = {name: runs[:n_mc] for name, runs in ensemble.metrics.items() if name in wanted}
         return replace(ensemble, metrics=metrics)
 

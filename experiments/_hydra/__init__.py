@@ -1,1 +1,1 @@
-"""What it takes to make Hydra read the files and the command lines that people write."""
+"""The only use of Hydra: what it takes to read the files and command lines that people write."""

@@ -12,11 +12,11 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from experiments._yaml import parse_keys
-from validation._errors import InputError
-from validation._tables.text import read_text
+from validation import InputError
+from validation.tables import read_text
 
 _PACKAGE = re.compile(r"^\s*(?:---\s*)?#\s*@package\s+(\S+)", re.MULTILINE)
-_CHANNELS = "range", "u", "v"
+_CHANNELS = "range", "u", "v", "range_rate"
 _SECTIONS = {"actual", "site", "orbit", "target", "radar", "environment", "tracker", *_CHANNELS}
 _SECTIONS |= {"margins", "table", "columns", "sizes"}
 

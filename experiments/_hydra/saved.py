@@ -9,11 +9,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from experiments._config import CONFIG_DIR, compose
+from experiments._config import CONFIG_DIR
+from experiments._hydra.compose import compose
 from experiments._hydra.files import keys_of
-from experiments._overrides import as_override_value
-from validation._errors import InputError
-from validation._tables.text import read_text
+from experiments._hydra.overrides import as_override_value
+from validation import InputError
+from validation.tables import read_text
 
 _GROUPS = "scenario", "tracker", "executor"
 

@@ -1,5 +1,5 @@
-"""A real pass, from the user's files to a `Recording`."""
+"""Real passes from any file: tables are read here, and the other formats by `radar_sim.io`."""
 
-from experiments._recorded.load import load_recording
+from experiments._recorded.read import read_passes, read_recording, read_sites
 
-__all__ = ["load_recording"]
+__all__ = ["read_passes", "read_recording", "read_sites"]

@@ -1,19 +1,13 @@
 """A table of plots: which column is which, and in what unit."""
 
-from dataclasses import replace
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 
-from experiments._recorded.files import MAX_MAGNITUDE
-from experiments._recorded.readings import Readings
-from experiments._recorded.reference import reference_states
-from validation._errors import InputError
-from validation._tables import Column, Table, TableOptions, Times, read_table
-from validation._tables.date_parts import joined
-from validation._tables.names import split_unit_suffix
-from validation._tables.table import listed
-from validation._tables.timeline import as_unix, single_precision_s
+from radar_sim.io import Readings
+from validation import InputError
+from validation.tables import Column, Table, TableOptions, read_table
 
 _SPELLINGS = {
     "range": ("range", "r", "rng", "slant_range"),
@@ -21,19 +15,24 @@ _SPELLINGS = {
     "el": ("el", "elevation", "elev"),
     "u": ("u",),
     "v": ("v",),
+    "rate": ("range_rate", "rdot", "range_dot", "doppler"),
 }
-_UNITS = {"range": "m", "az": "deg", "el": "deg", "u": "sin", "v": "sin"}
+_UNITS = {"range": "m", "az": "deg", "el": "deg", "u": "sin", "v": "sin", "rate": "m/s"}
 _SIGMAS = ("sigma_{}", "{}_sigma", "std_{}", "{}_std", "sd_{}", "{}_sd")
 _VARIANCES = ("var_{}", "{}_var", "variance_{}", "{}_variance")
 _SINES, _ANGLES = ("u", "v"), ("az", "el")
 _LARGEST = {_SINES: (1.5, 1.5), _ANGLES: (720, 180)}
-_NOTABLE_S = 1e-4  # in which a low satellite moves 0.75 m
+_MAX_MAGNITUDE = 1e60  # beyond any measurement, and safe to square
+_SENSORS = ("sensor", "sensor_id", "site", "station", "radar")
+_SATELLITES = ("satellite", "sat", "norad", "norad_id", "norad_cat_id", "object")
 
 
-def read_plots(path: Path, options: TableOptions, with_truth: bool) -> Readings:
-    """`with_truth` asks for the ref_* columns too."""
+def read_plots(
+    path: Path, options: TableOptions, with_truth: bool, with_rate: bool
+) -> list[Readings]:
+    """One for each sensor and satellite. `with_truth` takes the ref_* columns, if there are any."""
     table = read_table(path, options)
-    sheet = _Sheet(table, needs_dates=not with_truth)
+    sheet = Sheet(table, needs_dates=not with_truth or not table.find("ref_x", "true_x", "truth_x"))
     ranges = table.require(*_SPELLINGS["range"])
     readings = Readings(path, sheet.epoch, sheet.time_s, sheet.values(ranges, "m", assume=True))
     ranges.refuse(ranges.numbers() <= 0, "is not above 0; leave a missed detection's cells empty")
@@ -42,55 +41,43 @@ def read_plots(path: Path, options: TableOptions, with_truth: bool) -> Readings:
     pair = next((pair for pair in (_ANGLES, _SINES) if any(map(sheet.channel, pair))), None)
     if pair:
         readings.angles, readings.sines = sheet.angles(pair), pair == _SINES
-    readings.variance, readings.uv_variance = sheet.variances(has_angles=pair is not None)
+    readings.variance, readings.variance_axes = sheet.variances(has_angles=pair is not None)
+    if with_rate and (rate := sheet.channel("rate")):
+        readings.rate_m_s, readings.rate_variance = (
+            sheet.values(rate, "m/s", assume=True),
+            sheet.variance("rate"),
+        )
     if snr := sheet.find("snr", "s/n", "signal_to_noise"):
         readings.snr_db = sheet.values(snr, "dB", assume=True)
     if rcs := sheet.find("rcs", "radar_cross_section"):
         readings.rcs_dbsm = sheet.values(rcs, "dBsm")  # no check could tell m² from dBsm
-    if with_truth:
-        positions = sheet.reference("", "m")
-        if positions is None:
-            raise InputError(
-                f"{path}: no truth; add ref_x, ref_y and ref_z columns, or give truth=…"
-            )
+    if with_truth and (positions := sheet.reference("", "m")) is not None:
         velocities = sheet.reference("v", "m/s")
-        readings.earth_fixed, notes = reference_states(path, sheet.time_s, positions, velocities)
-        sheet.notes += notes
-    if unused := [column.header for column in table.columns if column not in sheet.used]:
-        sheet.notes.append(f"Columns not used: {listed(unused)}.")
+        readings.earth_fixed = (
+            positions if velocities is None else np.hstack([positions, velocities])
+        )
+    owners = list(zip(sheet.labels(_SENSORS), sheet.labels(_SATELLITES), strict=True))
+    if unused := [repr(column.header[:60]) for column in table.columns if column not in sheet.used]:
+        sheet.notes.append(f"Columns not used: {', '.join(unused[:40])}.")
     readings.notes = sheet.notes
-    return readings
+    groups: dict[tuple[str, str], list[int]] = {}
+    for row, owner in enumerate(owners):
+        groups.setdefault(owner, []).append(row)
+    found = []
+    for owner, rows in groups.items():
+        sheet.refuse_repeats(np.array(rows))
+        found.append(readings.rows(np.array(rows)))
+        found[-1].sensor, found[-1].satellite = owner
+    return found
 
 
-def _times(table: Table, column: Column, needs_dates: bool) -> Times:
-    times = column.times()
-    if unix := as_unix(times):
-        return unix
-    if needs_dates and times.epoch is None and (dates := table.find("date", "date_utc")):
-        return joined({"date": dates, "second": column}).times()
-    coarse_s = single_precision_s(times.seconds)
-    if coarse_s < _NOTABLE_S or (times.seconds == times.seconds.round(3)).all():
-        return times
-    # Single precision has moved each time off the radar's beat.
-    seconds = times.seconds - times.seconds.min()
-    beats = np.zeros(len(seconds))
-    steps = np.diff(np.sort(seconds))
-    beats[np.argsort(seconds)[1:]] = np.cumsum(np.rint(steps / max(np.median(steps), coarse_s)))
-    even = np.polyval(np.polyfit(beats, seconds, 1), beats) if beats.any() else seconds
-    if abs(even - seconds).max() > coarse_s:
-        note = f"The times were kept in single precision, and may be {coarse_s / 2:.2g} s off."
-        return replace(times, notes=(f"{note} A low satellite moves 7.5 m in a millisecond.",))
-    note = "The times were kept in single precision, and were put back on an even beat."
-    return replace(times, seconds=even + times.seconds.min(), notes=(note,))
-
-
-class _Sheet:
+class Sheet:
     """Gives a table's columns in order of time, and keeps note of what it had to assume."""
 
     def __init__(self, table: Table, needs_dates: bool) -> None:
         self.table, self.notes = table, list(table.notes)
         column = table.time_column()
-        times = _times(table, column, needs_dates)
+        times = table.fine_times(needs_dates)
         self.notes += times.notes
         if times.unit == "year":
             raise InputError(f"{column.place}: a pass needs dates with times, or seconds")
@@ -100,9 +87,25 @@ class _Sheet:
         self.epoch, self.time_s = times.epoch, times.seconds[self._order]
         headers = table.time_headers()
         self.used = {c for c in table.columns if c.header in headers or c.answers_to("date")}
-        if (repeats := np.diff(self.time_s) == 0).any():
-            first, second = table.lines[self._order[repeats.argmax() :][:2]]
-            raise InputError(f"{table.path}, line {second}: repeats the time of line {first}")
+
+    def ordered(self, values: np.ndarray) -> np.ndarray:
+        return values[self._order]
+
+    def refuse_repeats(self, rows: np.ndarray) -> None:
+        if (repeats := np.diff(self.time_s[rows]) == 0).any():
+            first, second = self.table.lines[self._order[rows][repeats.argmax() :][:2]]
+            raise InputError(f"{self.table.path}, line {second}: repeats the time of line {first}")
+
+    def labels(self, names: tuple[str, ...]) -> list[str]:
+        """Each row's text in the first of these columns that there is. A blank is as above it."""
+        column = next(filter(None, map(self.table.find, names)), None)
+        if column is None:
+            return [""] * len(self.table)
+        self.used.add(column)
+        texts = [text.strip() for text in column.text()]
+        for row in range(1, len(texts)):
+            texts[row] = texts[row] or texts[row - 1]
+        return np.array(texts)[self._order].tolist()
 
     def find(self, *names: str) -> Column | None:
         """A column without a value counts as absent."""
@@ -115,8 +118,8 @@ class _Sheet:
     def values(self, column: Column, unit: str, assume: bool = False) -> np.ndarray:
         """`assume` lets a header without a unit stand for `unit`. Sines need none."""
         self.used.add(column)
-        column.refuse(abs(column.measured()) > MAX_MAGNITUDE, "is too large")
-        if assume and not (column.unit or split_unit_suffix(column.name)[1]):
+        column.refuse(abs(column.measured()) > _MAX_MAGNITUDE, "is too large")
+        if assume and not column.names_a_unit:
             self.notes.append(f"Column {column.header!r} names no unit, and was read as {unit}.")
         default = unit if assume or unit.startswith("sin") else None
         return column.in_units(unit, default)[self._order]
@@ -135,12 +138,15 @@ class _Sheet:
             column.refuse(beyond & (beyond.mean() < 0.5), "is no direction; leave its cell empty")
         return angles
 
-    def variances(self, has_angles: bool) -> tuple[np.ndarray | None, bool]:
-        """(time, 3), and whether the last two are of u and v."""
-        found = {name: self._variance(name) for name in (_SPELLINGS if has_angles else ["range"])}
+    def variances(self, has_angles: bool) -> tuple[np.ndarray | None, Literal["uv", "azel"]]:
+        """(time, 3), and the axes of the last two."""
+        found = {
+            name: self.variance(name)
+            for name in (("range", *_ANGLES, *_SINES) if has_angles else ["range"])
+        }
         given = {name: values for name, values in found.items() if values is not None}
         if not given:
-            return None, True
+            return None, "uv"
         pair = _ANGLES if given.keys() & _ANGLES and not given.keys() >= {*_SINES} else _SINES
         for name in ("range", *pair) if has_angles else ():
             if name not in given:
@@ -149,16 +155,19 @@ class _Sheet:
                     " give the accuracy of the range and of both angles, or of none"
                 )
         blank = np.full(len(self.time_s), np.nan)
-        return np.column_stack([given.get(n, blank) for n in ("range", *pair)]), pair == _SINES
+        return np.column_stack(
+            [given.get(n, blank) for n in ("range", *pair)]
+        ), "uv" if pair == _SINES else "azel"
 
-    def _variance(self, name: str) -> np.ndarray | None:
+    def variance(self, name: str) -> np.ndarray | None:
         variance = self.channel(name, _VARIANCES)
         column = variance or self.channel(name, _SIGMAS)
         if column is None:
             return None
         column.refuse(column.numbers() <= 0, "is not above 0")
         unit = _UNITS[name]
-        return self.values(column, f"{unit}^2") if variance else self.values(column, unit) ** 2
+        squared = "m^2/s^2" if unit == "m/s" else f"{unit}^2"
+        return self.values(column, squared) if variance else self.values(column, unit) ** 2
 
     def boresight(self, name: str) -> float | None:
         column = self.channel(name, ("boresight_{}",))

@@ -9,16 +9,16 @@ from typing import Any
 
 import numpy as np
 
+import radar_sim
 from experiments._config import Config, merged
-from experiments._experiment import Experiment
-from experiments._regression.summaries import PARTS, Summaries, fingerprint, summarise
+from experiments._configured import experiment_of
+from experiments._regression.summaries import PARTS, Summaries, efficiency, fingerprint, summarise
 from experiments._trackers import shipped_settings
-from validation._errors import InputError
-from validation._files import plain, read_json, write_atomically
-from validation._stored import SCORECARD_LAYOUT, check_layout
+from validation import InputError
+from validation.commands import check_stored, read_json, write_atomically
 
-FORMAT_VERSION = 1
-_PATH_KEYS = ("recording", "truth", "noise_model")
+FORMAT_VERSION = 2  # version 1 lacks `stressed` and `efficiency`
+_PATH_KEYS = ("recording", "truth", "track", "sites", "noise_model")
 # What a baseline that was stored without these keys was run with.
 _BEFORE_THESE_KEYS = {"gaps": "unobserved", "margins": {}}
 _NUMBERS = [(int, float, type(None))]
@@ -28,8 +28,9 @@ _LAYOUT = {
     "versions": {...: str},
     "fingerprint": {...: _NUMBERS},
     "summaries": {...: dict.fromkeys(PARTS, _NUMBERS)},
-    "scorecard": SCORECARD_LAYOUT,
+    "scorecard": {"verdict": {"result": str}},
 }
+_SINCE_VERSION_2 = {"stressed": _LAYOUT["summaries"], "efficiency": (int, float, type(None))}
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,19 +39,32 @@ class Baseline:
     versions: dict[str, str]
     fingerprint: dict[str, np.ndarray]
     summaries: Summaries
+    """Of the observation, and of the model's runs."""
     scorecard: dict[str, Any]
+    stressed: Summaries
+    """The same for runs with the case's own mismatch. Empty if it has none."""
+    efficiency: float
 
     @classmethod
     def run(cls, config: Config) -> "Baseline":
-        experiment = Experiment.from_config(config)
-        runs = experiment.simulate(range(experiment.settings.n_mc))
-        observed = experiment.observe()
+        experiment = experiment_of(config)
+        runs, observed, actual = (
+            experiment.simulate(),
+            experiment.observe(),
+            experiment.observed_scenario,
+        )
+        stressed = None
+        if experiment.actual:
+            stressed = experiment.simulate(range(1, experiment.n_mc + 1), actual, observed=True)
+        bound = radar_sim.cramer_rao_bound(actual, experiment.recording or experiment.truth)
         return cls(
             config,
             {package: version(package) for package in ("radar-sim", "numpy")},
             fingerprint(observed, runs, experiment.truth),
             summarise(observed, runs),
             experiment.score(runs, observed).to_dict(),
+            summarise(observed, stressed) if stressed else {},
+            efficiency(stressed or runs, bound["pe"]),
         )
 
     def save(self, path: Path) -> None:
@@ -64,6 +78,8 @@ class Baseline:
             "versions": self.versions,
             "fingerprint": _rounded(self.fingerprint),
             "summaries": _rounded(self.summaries),
+            "stressed": _rounded(self.stressed),
+            "efficiency": _rounded(self.efficiency),
             "scorecard": _rounded(self.scorecard),
         }
         write_atomically(path, _reviewable(document) + "\n")
@@ -71,15 +87,20 @@ class Baseline:
     @classmethod
     def load(cls, path: Path) -> "Baseline":
         """Its tracker is today's shipped one plus the user's changes, so a new default shows."""
-        stored = read_json(path, FORMAT_VERSION)
-        check_layout(stored, _LAYOUT, f"{path}: not a baseline: ")
+        stored = read_json(path, FORMAT_VERSION, _LAYOUT, "a baseline")
+        stored.setdefault("stressed", {})
+        check_stored(stored, FORMAT_VERSION, path, _SINCE_VERSION_2, "a baseline")
         config = _BEFORE_THESE_KEYS | stored["config"]
         tracker = merged(shipped_settings(config["tracker"]["_target_"]), stored["tracker_changes"])
         files = {key: os.path.normpath(path.parent / str(config[key])) for key in _files_in(config)}
-        summaries = {name: _arrays(parts) for name, parts in stored["summaries"].items()}
-        if {len(row) for parts in summaries.values() for row in parts.values()} != {
-            config["n_mc"] + 1
-        }:
+        summaries, stressed = (
+            {name: _arrays(parts) for name, parts in stored[key].items()}
+            for key in ("summaries", "stressed")
+        )
+        rows = [
+            row for parts in (*summaries.values(), *stressed.values()) for row in parts.values()
+        ]
+        if set(map(len, rows)) != {config["n_mc"] + 1}:
             raise InputError(f"{path}: not a baseline: its summaries do not fit n_mc")
         return cls(
             {**config, **files, "tracker": tracker},
@@ -87,6 +108,8 @@ class Baseline:
             _arrays(stored["fingerprint"]),
             summaries,
             stored["scorecard"],
+            stressed,
+            stored.get("efficiency") or np.nan,
         )
 
 
@@ -100,7 +123,10 @@ def _arrays(lists: dict[str, list[float | None]]) -> dict[str, np.ndarray]:
 
 def _rounded(content: Any) -> Any:
     """To nine digits, a thousand times finer than what counts as a change."""
-    return json.loads(json.dumps(plain(content)), parse_float=lambda x: float(f"{float(x):.9g}"))
+    text = json.dumps(content, default=np.ndarray.tolist)
+    return json.loads(
+        text, parse_float=lambda x: float(f"{float(x):.9g}"), parse_constant=lambda _: None
+    )
 
 
 def _reviewable(value: Any, depth: int = 0) -> str:

@@ -1,38 +1,67 @@
 """Before and after, as a page."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
-from experiments._regression.comparison import Comparison, Move
-from validation._report import plotting
-from validation._report.page import Block, Page, Picture, Section, Table, Tone, Toned
+from experiments._regression.comparison import CaseChange, Move
+from validation.report import Block, Page, Picture, Section, Table, Toned, plotting
 
-_TONES: dict[str, Tone] = {"better": "good", "worse": "bad", "probably worse": "warn"}
+_TONES: dict[str, Any] = {"better": "good", "worse": "bad", "probably worse": "warn"}
 _COLOURS = {"better": plotting.GREEN, "worse": plotting.RED, "probably worse": plotting.ORANGE}
+_LEADING = {"pe": "Position error", "NEES": "NEES", "NIS": "NIS", "nu1": "range innovation"}
+_EFFICIENCY = (
+    "Efficiency is the Cramér–Rao bound over the rms position error. No tracker beats 100 % but"
+    " by luck."
+)
 _CAPTION = (
     "Levels are means over the runs. The change and its 95 % interval are the geometric mean"
     " of the paired runs' ratios."
-    " Errors should shrink, NEES should near 6 and NIS 3; a sigma is neither better nor worse."
+    " Errors should shrink, NEES should near 6 and NIS the number of channels; a sigma is neither"
+    " better nor worse."
 )
 
 
-def regression_page(comparisons: Sequence[Comparison], passed: bool, pictures: bool) -> Page:
+def regression_page(comparisons: Sequence[CaseChange], passed: bool, pictures: bool) -> Page:
     sources = [c.changed for c in comparisons if c.changed != "nothing"]
     headline = Toned("Nothing changed", "good")
     if sources:
         text = f"The {' and the '.join(dict.fromkeys(sources))} changed"
         headline = Toned(f"{text}, and is no worse", "good") if passed else Toned(text, "bad")
-    summary = [f"{c.name}: {c.explanation} {_verdicts(c)}" for c in comparisons]
+    summary = [f"{case.name}: {_in_one_line(case)}" for case in comparisons]
     sections = [
         Section(c.name, _blocks(c, index, pictures))
         for index, c in enumerate(comparisons)
         if c.moves
     ]
+    if any(np.isfinite(case.efficiency[1]) for case in comparisons):
+        summary.append(_EFFICIENCY)
     return Page("Regression against the baselines", headline, summary, sections)
 
 
-def _verdicts(comparison: Comparison) -> str:
+def _in_one_line(case: CaseChange) -> str:
+    sentences = [case.explanation]
+    if case.changed == "tracker":
+        settled = {m.metric: m for m in reversed(case.moves) if m.part.startswith("settled")}
+        leading = [settled[name] for name in _LEADING if name in settled][:2]
+        told = [
+            f"{_LEADING[m.metric]} {m.before:.3g} → {m.after:.3g} ({m.judgement})" for m in leading
+        ]
+        worse = {m.metric for m in case.moves if m.judgement.endswith("worse")} - {
+            m.metric for m in leading
+        }
+        if worse:
+            told.append(f"worse in {', '.join(sorted(worse))}")
+        sentences = [f"{'; '.join(told)}."] if told else sentences
+    before, after = (f"{100 * share:.0f} %" for share in case.efficiency)
+    if np.isfinite(case.efficiency[1]):
+        is_news = np.isfinite(case.efficiency[0]) and before != after
+        sentences.append(f"Efficiency {f'{before} → ' if is_news else ''}{after}.")
+    return " ".join([*sentences, _verdicts(case)])
+
+
+def _verdicts(comparison: CaseChange) -> str:
     before, after = comparison.verdicts
     if comparison.flipped:
         return f"The verdict flipped from {before} to {after}."
@@ -41,16 +70,23 @@ def _verdicts(comparison: Comparison) -> str:
     return f"The verdict is still {after}."
 
 
-def _blocks(comparison: Comparison, index: int, pictures: bool) -> list[Block]:
+def _blocks(comparison: CaseChange, index: int, pictures: bool) -> list[Block]:
     settled = [move for move in comparison.moves if move.part == "settled"]
     told = {move.metric for move in settled}
     shown = [
         move
         for move in comparison.moves
-        if move.part == "settled" or move.metric not in told or move.judgement.endswith("worse")
+        if move.part.startswith("settled")
+        or move.metric not in told
+        or move.judgement.endswith("worse")
     ]
     header = [comparison.name, "part", "before", "after", "change", "95 % interval", "judgement"]
-    blocks: list[Block] = [Table(header, [_row(move) for move in shown], _CAPTION)]
+    if not pictures:  # a terminal gets the macro metrics, and whatever else got worse
+        shown = [
+            m for m in shown if m.metric in (*_LEADING, "ve") or m.judgement.endswith("worse")
+        ] or shown
+    caption = f"Judged on {comparison.judged_on}. {_CAPTION}"
+    blocks: list[Block] = [Table(header, [_row(move) for move in shown], caption)]
     drawable = [m for m in settled if m.is_ratio and np.isfinite([m.change, *m.interval]).all()]
     if pictures and drawable:
         caption = "After start-up: each metric's level relative to the baseline's."

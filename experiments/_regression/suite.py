@@ -6,16 +6,15 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
-from experiments._config import CONFIG_DIR, Config, compose, leaves, merged, nested
-from experiments._experiment import EXPERIMENT_KEYS
-from experiments._overrides import open_ended, quoted
+from experiments._config import CONFIG_DIR, Config, leaves, merged, nested
+from experiments._configured import command_keys
+from experiments._hydra.overrides import composed
+from experiments._keys import RegressKeys
 from experiments._regression.baseline import Baseline
-from experiments._regression.comparison import Comparison, compare
-from experiments._regression.page import regression_page
+from experiments._regression.comparison import compare
+from experiments._regression.result import Regression
 from radar_sim import Tracker
-from radar_sim._parameters import check, suggestion
-from validation._errors import InputError
-from validation._report.terminal import as_text
+from validation import InputError
 
 _CASE_STUDIES = ("matched", "mismatched_target", "mismatched_env")
 _OWN_KEYS = ("baseline", "name", "update", "accept_no_worse")
@@ -33,11 +32,7 @@ class Suite:
 
     @classmethod
     def from_config(cls, config: Config, overrides: Sequence[str]) -> "Suite":
-        known = (*EXPERIMENT_KEYS, *_OWN_KEYS)
-        for key in config.keys() - known:
-            raise InputError(f"{key} is not a known key{suggestion(key, known)}")
-        for key in "update", "accept_no_worse":
-            check(key, config.get(key), bool)
+        command_keys(RegressKeys, config, has_executor=False)
         if config.get("baseline") is None and not _PROJECT_BASELINES.is_dir():
             raise InputError("give baseline=DIR; the project's own baselines are only in a clone")
         typed = {key.lstrip("+~"): value for key, _, value in (o.partition("=") for o in overrides)}
@@ -48,15 +43,16 @@ class Suite:
         experiment = {key: value for key, value in config.items() if key not in _OWN_KEYS}
         return cls(directory, name and str(name), typed, experiment)
 
-    def check(self) -> list[Comparison]:
+    def check(self, accept_no_worse: bool = False) -> Regression:
         stored = self._stored()
         if not stored:
             what = f"no baseline {self.name}" if self.name else "no baselines"
             raise InputError(f"{self.directory}: {what} here; make one with update=true")
-        return [
+        cases = [
             compare(name, baseline, Baseline.run(self._overridden(baseline.config)))
             for name, baseline in stored.items()
         ]
+        return Regression(cases, accept_no_worse, self.directory, self.typed)
 
     def update(self) -> list[Path]:
         """Everything is run before anything is replaced."""
@@ -64,7 +60,7 @@ class Suite:
         if self.name and (not configs or "scenario" in self.typed):
             configs = {self.name: self.config}
         elif not configs:
-            cases = {case: compose("regress", [f"scenario={case}"]) for case in _CASE_STUDIES}
+            cases = {case: composed("regress", [f"scenario={case}"]) for case in _CASE_STUDIES}
             configs = {case: self._overridden(config) for case, config in cases.items()}
         fresh = {
             self.directory / f"{n}.json": Baseline.run(config) for n, config in configs.items()
@@ -87,8 +83,59 @@ class Suite:
         return merged(config, nested(changes))
 
 
-def passes(comparisons: Sequence[Comparison], accept_no_worse: bool) -> bool:
-    return all(c.no_worse if accept_no_worse else c.changed == "nothing" for c in comparisons)
+def _suite(
+    baseline: str | PathLike[str], overrides: Sequence[str], tracker: Tracker | None
+) -> Suite:
+    config = {**composed("regress", overrides), "baseline": baseline}
+    if tracker is not None:
+        config["tracker"], overrides = tracker, [*overrides, "tracker="]
+    return Suite.from_config(config, overrides)
+
+
+def store_baselines(baseline: str | PathLike[str], overrides: Sequence[str] = ()) -> list[Path]:
+    """Store baselines, or store them anew.
+
+    Args:
+        baseline: Their directory. An empty one gets TR-1134's three cases.
+        overrides: As on the command line. With `scenario=…` or `name=…`, only that case is stored.
+
+    Returns:
+        The files.
+
+    Example:
+        >>> import experiments
+        >>> [path.name for path in experiments.store_baselines("mine", ["scenario=matched"])]
+        ['matched.json']
+    """
+    return _suite(baseline, overrides, None).update()
+
+
+def check_baselines(
+    baseline: str | PathLike[str],
+    overrides: Sequence[str] = (),
+    *,
+    tracker: Tracker | None = None,
+    accept_no_worse: bool = False,
+) -> Regression:
+    """Rerun stored baselines on the same random numbers, and say what moved.
+
+    Args:
+        baseline: Their directory.
+        overrides: As on the command line.
+        tracker: Replaces the baselines' own.
+        accept_no_worse: Whether a tracker change that is no worse counts as passed.
+
+    Returns:
+        Each case's changes, with their intervals and judgements.
+
+    Example:
+        >>> import experiments, radar_sim
+        >>> files = experiments.store_baselines("mine", ["scenario=mismatched_env"])
+        >>> found = experiments.check_baselines("mine", tracker=radar_sim.tracking.BiasEKF())
+        >>> [m.judgement for m in found.cases[0].moves if (m.metric, m.part) == ("NEES", "settled")]
+        ['better']
+    """
+    return _suite(baseline, overrides, tracker).check(accept_no_worse)
 
 
 def assert_unchanged(
@@ -98,18 +145,17 @@ def assert_unchanged(
     tracker: Tracker | None = None,
     accept_no_worse: bool = False,
 ) -> None:
-    """The check of `python -m experiments.regress`, for a test suite.
+    """The same check for a test suite. It raises AssertionError, with the table of what moved.
 
-    `overrides` are as on the command line, and `tracker` replaces the baselines' own. Raises
-    AssertionError, with the table of what moved, on a change, and ValueError on bad input.
+    Args:
+        baseline, overrides, tracker, accept_no_worse: As for `check_baselines`.
+
+    Example:
+        >>> import experiments
+        >>> files = experiments.store_baselines("mine", ["scenario=matched"])
+        >>> experiments.assert_unchanged("mine")
     """
     __tracebackhide__ = True
-    config = {
-        **compose("regress", [open_ended(quoted(o, False)) for o in overrides]),
-        "baseline": baseline,
-    }
-    if tracker is not None:
-        config["tracker"], overrides = tracker, [*overrides, "tracker="]
-    comparisons = Suite.from_config(config, overrides).check()
-    if not passes(comparisons, accept_no_worse):
-        raise AssertionError(as_text(regression_page(comparisons, passed=False, pictures=False)))
+    found = check_baselines(baseline, overrides, tracker=tracker, accept_no_worse=accept_no_worse)
+    if not found.passed:
+        raise AssertionError(str(found))

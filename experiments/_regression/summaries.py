@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from experiments._levels import levels
+from experiments._levels import levels, mean_of
 from radar_sim import Pass, Runs
-from validation._radar import FRONT_END
-from validation._scoring.pool import mean_of
 
 Summaries = dict[str, dict[str, np.ndarray]]  # metric -> part -> (1 + run,)
 
+FRONT_END = ("dz", "sz", "SNR", "RCS")  # how the names of the tracker's inputs start
 PARTS = ("settled", "start_up", "missing")
 # Shares of a summary's scale. Two exact forms of the Kalman update differ by up to 2e-6 in NEES.
 INPUT_TOLERANCE, OUTPUT_TOLERANCE = 1e-6, 1e-4
@@ -23,10 +22,17 @@ def summarise(observed: Runs, runs: Runs) -> Summaries:
     }
 
 
+def efficiency(runs: Runs, bound_m: np.ndarray) -> float:
+    """The Cramér–Rao bound over the rms position error, averaged after start-up."""
+    if "pe" not in runs.metrics:
+        return np.nan
+    return float(levels("pe", bound_m[None] / np.sqrt(mean_of(runs.metrics["pe"].T ** 2)))[0][0])
+
+
 def fingerprint(observed: Runs, runs: Runs, truth: Pass) -> dict[str, np.ndarray]:
     """Numbers that change with any input of the tracker. A hash would change with rounding too."""
     weights = 1 + np.cos(np.arange(len(runs.time)))  # uneven, so that the order counts
-    curves = {name: c for name, c in _pooled(observed, runs).items() if name in FRONT_END}
+    curves = {name: c for name, c in _pooled(observed, runs).items() if name.startswith(FRONT_END)}
     curves.update({"time": truth.time[None], "true range": truth.ruv.T[:1]})
     curves["true angles"] = truth.ruv.T[1:]
     return {name: mean_of(values * weights) for name, values in curves.items()}

@@ -1,56 +1,111 @@
 """A study from design to proposal: the hybrid process of the IDA handbook's chapter 4."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from os import PathLike
 from pathlib import Path
+from typing import Any, Literal
 
 import numpy as np
 
 from experiments._executors import Executor
+from experiments._experiment import Experiment
+from experiments._keys import StudyKeys
 from experiments._study.checkpoint import run_points
-from experiments._study.page import study_page
-from experiments._study.study import BOOKKEEPING, Point, PointResult, Study
-from radar_sim import METRICS
-from validation._design.analysis import Analysis, analyse
-from validation._design.designs import d_optimal, make_design, recommend
-from validation._design.factors import model_matrix
-from validation._errors import InputError
-from validation._report.page import Table
-from validation._report.publish import publish
-from validation._tables import write_csv
-
-_IMPORTANT_INDEX = 0.05
+from experiments._study.points import BOOKKEEPING, Point, PointResult, Runner
+from experiments._study.result import Study
+from validation import InputError
+from validation.commands import optional
+from validation.design import Analysis, Factor, Layout, analyse, layout, next_tests, recommend
+from validation.report import Table
 
 
-def conduct(study: Study, executor: Executor, directory: Path) -> None:
-    settings = study.settings
-    family, recommended = recommend(settings.randomness, settings.goal)
-    design = settings.design or recommended
-    layout = make_design(design, study.factors, settings.points, settings.replicates, study.seed)
-    points = [
-        Point(i, tuple(at), n)
-        for i, (at, n) in enumerate(zip(*(a.tolist() for a in layout), strict=True))
-    ]
-    results = run_points(study, points, executor, directory)
+def run_study(
+    experiment: Experiment,
+    factors: Mapping[str, Factor],
+    responses: Sequence[str] = ("pe",),
+    *,
+    design: Any = None,
+    goal: Literal["compare", "explore"] = "explore",
+    randomness: Literal["none", "low", "high"] = "low",
+    points: int = 80,
+    replicates: int = 5,
+    live_points: int = 12,
+    executor: Executor = Executor(),
+    directory: str | PathLike[str] | None = None,
+) -> Study:
+    """Run the simulator over a design, fit emulators, and propose the next live tests.
+
+    Args:
+        experiment: What stays fixed. Its `actual` is for the rehearsal of the live tests.
+        factors: A key of the scenario, such as "target.rcs_offset_db" -> how it is varied.
+        responses: Metrics. Each run gives its level after start-up, in the metric's unit.
+        design: As for `validation.design.layout`. By default `goal` and `randomness` choose it.
+        points, replicates: The design's size.
+        live_points: How many live tests to propose.
+        executor: Where the points run.
+        directory: Keeps the progress, so that a study that was interrupted goes on.
+
+    Returns:
+        The runs, their analysis and the proposal.
+
+    Example:
+        >>> import experiments, validation
+        >>> factors = {"target.rcs_offset_db": validation.design.Factor("rcs_db", -10, 10)}
+        >>> study = experiments.run_study(experiments.Experiment(), factors, ["tp"], points=8)
+        >>> study.page(pictures=False).headline.text
+        'tp depends most on rcs_db'
+    """
+    keys = StudyKeys(
+        factors=[{"key": key, **vars(factor)} for key, factor in factors.items()],
+        responses=list(responses),
+        design=design,
+        goal=goal,
+        randomness=randomness,
+        points=points,
+        replicates=replicates,
+        live_points=live_points,
+    )
+    runner, config = (
+        Runner(experiment, factors, responses, replicates),
+        vars(keys) | (experiment._typed or experiment._config),
+    )
+    units = runner.checked_units()
+    for module in "pydoe", "SALib", "sklearn", "statsmodels":  # say so now, not after the runs
+        optional(module, "stats")
+    family, recommended = recommend(randomness, goal)
+    plan = layout(
+        list(factors.values()), design or recommended, points, replicates, experiment.seed
+    )
+    planned = _points(plan, first_number=0, observed=False)
+    results = run_points(runner, planned, executor, Path(directory) if directory else None, config)
     failures = Counter(result.error for result in results if result.error)
-    if failures.total() == len(points):
+    if failures.total() == len(planned):
         raise InputError(f"no point of the design can be run: {results[0].error}")
-    header = [*BOOKKEEPING, *(factor.name for factor in study.factors), *settings.responses]
-    rows = _rows(study, points, results)
-    write_csv(directory / "study.csv", header, rows)
 
-    analyses = _analyses(study, points, results)
-    tests = _next_tests(study, analyses, first_number=len(points))
-    blanks = [PointResult([[None] * len(settings.responses)])] * len(tests)
-    write_csv(directory / "next_tests.csv", header, _rows(study, tests, blanks))
-    matched = [test._replace(observed=False, n_runs=settings.replicates) for test in tests]
-    rehearsed = list(executor.map(study.run, matched + tests))
-    write_csv(directory / "rehearsal.csv", header, rows + _rows(study, matched + tests, rehearsed))
-
+    values = np.array([row for result in results for row in result.values], dtype=float)
+    table = plan.columns() | dict(zip(responses, values.T, strict=True))
+    analyses = {
+        name: analyse(table, name, plan.factors, log=not unit.startswith("dB"), unit=unit)
+        for name, unit in units.items()
+    }
+    proposed = next_tests(list(analyses.values()), live_points, experiment.seed)
+    tests = _points(proposed, first_number=len(planned), observed=True)
+    rehearsed = [test._replace(observed=False, n_runs=replicates) for test in tests] + tests
+    header = [*BOOKKEEPING, *table]
+    rows, blanks = (
+        _rows(runner, planned, results),
+        [PointResult([[None] * len(responses)])] * len(tests),
+    )
+    tables = {
+        "study": rows,
+        "next_tests": _rows(runner, tests, blanks),
+        "rehearsal": rows + _rows(runner, rehearsed, list(executor.map(runner.run, rehearsed))),
+    }
     notes = [
-        f"Design: {design}, with {len(points)} points and {len(rows)} runs (study.csv).",
-        f"For randomness={settings.randomness} and goal={settings.goal}, the handbook's Table 5"
-        f" recommends {family}.",
+        f"Design: {design or recommended}, with {len(planned)} points and {len(rows)} runs"
+        " (study.csv).",
+        f"For randomness={randomness} and goal={goal}, the handbook's Table 5 recommends {family}.",
         *(f"{count} points could not be run: {error}." for error, count in failures.most_common(3)),
         *(
             f"{len(rows) - len(analysis.response)} runs have no {name}, and are left out."
@@ -58,27 +113,34 @@ def conduct(study: Study, executor: Executor, directory: Path) -> None:
             if len(analysis.response) < len(rows)
         ),
     ]
-    proposal = _proposal(study, tests, analyses)
-    result = {
-        "design": design,
-        "recommended": recommended,
-        "notes": notes,
-        "responses": {name: analysis.to_dict() for name, analysis in analyses.items()},
-        "next_tests": [dict(zip(proposal.header, row, strict=True)) for row in proposal.rows],
-        "config": study.config,
-    }
-    publish("study", result, study_page(study, notes, analyses, proposal), directory)
+    return Study(
+        factors,
+        design or recommended,
+        recommended,
+        analyses,
+        {name: Table(header, own) for name, own in tables.items()},
+        _proposal(proposed, analyses),
+        notes,
+        config,
+    )
+
+
+def _points(plan: Layout, first_number: int, observed: bool) -> list[Point]:
+    pairs = zip(plan.coordinates.tolist(), plan.runs.tolist(), strict=True)
+    return [
+        Point(number, tuple(at), n, observed) for number, (at, n) in enumerate(pairs, first_number)
+    ]
 
 
 def _rows(
-    study: Study, points: Sequence[Point], results: Sequence[PointResult]
+    runner: Runner, points: Sequence[Point], results: Sequence[PointResult]
 ) -> list[list[object]]:
     return [
         [
             "live" if point.observed else "sim",
             point.number,
             run,
-            *study.values(point.coordinates),
+            *runner.values(point.coordinates),
             *values,
         ]
         for point, result in zip(points, results, strict=True)
@@ -86,39 +148,10 @@ def _rows(
     ]
 
 
-def _analyses(
-    study: Study, points: Sequence[Point], results: Sequence[PointResult]
-) -> dict[str, Analysis]:
-    by_run = np.array([point.coordinates for point in points for _ in range(point.n_runs)])
-    values = np.array([row for result in results for row in result.values], dtype=float)
-    return {
-        name: analyse(
-            name, study.factors, by_run, column, log=not METRICS[name].units.startswith("dB")
-        )
-        for name, column in zip(study.settings.responses, values.T, strict=True)
-    }
-
-
-def _next_tests(study: Study, analyses: dict[str, Analysis], first_number: int) -> list[Point]:
-    """D-optimal for every main effect, and for the curvature of the factors that matter."""
-    important = [
-        factor
-        for factor in study.factors
-        if any(a.sensitivity[factor.name].total >= _IMPORTANT_INDEX for a in analyses.values())
-    ]
-    fewest = model_matrix(study.factors, np.zeros((1, len(study.factors)))).shape[1]
-    count, random = max(study.settings.live_points, fewest), np.random.default_rng(study.seed)
-    chosen = d_optimal(study.factors, count, random, curved=important).tolist()
-    return [Point(first_number + i, tuple(at), 1, observed=True) for i, at in enumerate(chosen)]
-
-
-def _proposal(study: Study, tests: Sequence[Point], analyses: dict[str, Analysis]) -> Table:
-    header = [factor.name for factor in study.factors]
-    rows = [study.values(test.coordinates) for test in tests]
+def _proposal(tests: Layout, analyses: dict[str, Analysis]) -> Table:
+    columns = tests.columns()
     for name, analysis in analyses.items():
-        mean, reach = analysis.emulator(np.array([test.coordinates for test in tests]))
-        header += [f"expected {name}", f"{name} from", f"{name} to"]
-        predictions = analysis.in_units(np.column_stack([mean, mean - reach, mean + reach]))
-        rows = [row + extra for row, extra in zip(rows, predictions.tolist(), strict=True)]
+        titles = f"expected {name}", f"{name} from", f"{name} to"
+        columns |= zip(titles, analysis.predict(tests.columns()).T.tolist(), strict=True)
     caption = "A D-optimal design (next_tests.csv), with the emulator's 95 % interval for one test."
-    return Table(header, rows, caption)
+    return Table(list(columns), list(zip(*columns.values(), strict=True)), caption)

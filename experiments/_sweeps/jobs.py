@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from omegaconf import OmegaConf
+import yaml
 
-from experiments._app import FAILURE_NAME
-from validation._errors import InputError, one_line
-from validation._stored import SCORECARD_NAME, read_scorecard
+from experiments._directories import FAILURE_NAME
+from validation import InputError, Scorecard, read_scorecard
+from validation.commands import one_line
 
 
 @dataclass(frozen=True)
@@ -42,14 +42,14 @@ def read_jobs(directory: Path) -> list[Job]:
 
 
 def _overrides(path: Path) -> dict[str, str]:
-    pairs = (str(override).partition("=") for override in OmegaConf.load(path))
+    pairs = (str(override).partition("=") for override in yaml.safe_load(path.read_text("utf-8")))
     return {key.lstrip("+"): value for key, _, value in pairs}
 
 
 def _outcome(job: Path) -> tuple[dict[str, Any] | None, str]:
-    if (job / SCORECARD_NAME).exists():
+    if (job / Scorecard.file_name).exists():
         try:
-            return read_scorecard(job / SCORECARD_NAME), ""
+            return read_scorecard(job / Scorecard.file_name), ""
         except InputError as error:
             return None, one_line(error)
     if (job / FAILURE_NAME).exists():

@@ -2,17 +2,86 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from experiments._sweeps.jobs import Job
-from validation._report import plotting
-from validation._report.page import Bullets, Page, Section, Table, Toned
-from validation._report.scorecard_page import TONES
+from experiments._directories import JOB_FAILED
+from experiments._sweeps.jobs import Job, read_jobs
+from validation.commands import write_atomically
+from validation.report import (
+    Bullets,
+    Page,
+    Picture,
+    Reportable,
+    Section,
+    Table,
+    Toned,
+    plotting,
+    tone_of,
+)
+from validation.tables import write_csv
 
 _ALPHA = "0.01"  # the threshold that is shown; the CSV has all three
 _MAX_ROWS_DRAWN = 60
+
+
+@dataclass(frozen=True)
+class Sweep(Reportable):
+    """The jobs of a sweep, side by side."""
+
+    command, file_name = "sweep", "sweep.csv"
+
+    jobs: list[Job]
+
+    def to_dict(self) -> dict[str, Any]:
+        header, rows = _csv_table(self.jobs)
+        return {"jobs": [dict(zip(header, row, strict=True)) for row in rows]}
+
+    def page(self, pictures: bool = True) -> Page:
+        page = _page(self.jobs)
+        if not pictures:
+            return page
+        picture = Picture("sweep", _figure(self.jobs), "Each job's scorecard.")
+        return replace(page, sections=[*page.sections, Section("", [picture])])
+
+    def save(self, directory: str | PathLike[str]) -> Path:
+        """Write sweep.png and sweep.csv. Gives the table's path."""
+        write_atomically(Path(directory, "sweep.png"), _figure(self.jobs))
+        write_csv(Path(directory, self.file_name), *_csv_table(self.jobs))
+        return Path(directory, self.file_name)
+
+
+def read_sweep(directory: str | PathLike[str]) -> Sweep:
+    """Gather the jobs of a Hydra sweep.
+
+    Args:
+        directory: The sweep's.
+
+    Returns:
+        Each job's swept keys and its scorecard, or why it failed.
+
+    Example:
+        >>> import pathlib, experiments
+        >>> card = experiments.Experiment().run("sweep/0", report=False)
+        >>> pathlib.Path("sweep/0/.hydra").mkdir()
+        >>> size = pathlib.Path("sweep/0/.hydra/overrides.yaml").write_text("[n_mc=10]")
+        >>> [job.result for job in experiments.read_sweep("sweep").jobs]
+        ['consistent']
+    """
+    return Sweep(read_jobs(Path(directory)))
+
+
+def report_on(directory: Path) -> int:
+    """What the commands do. Gives a non-zero exit code if any job failed."""
+    sweep = read_sweep(directory)
+    table = sweep.save(directory)
+    sweep.show()
+    print(f"Results: {table} and sweep.png")
+    return JOB_FAILED if any(job.card is None for job in sweep.jobs) else 0
 
 
 def _worst(card: dict[str, Any]) -> tuple[str, dict[str, Any]]:
@@ -24,7 +93,7 @@ def _cause(card: dict[str, Any]) -> str | None:
     return card["diagnosis"][0]["cause"] if card["diagnosis"] else None
 
 
-def page(jobs: Sequence[Job]) -> Page:
+def _page(jobs: Sequence[Job]) -> Page:
     header = ["job", *jobs[0].swept, "verdict", "method", "p", "worst", "ρ", "γ .01", "cause"]
     rows = []
     for job in jobs:
@@ -33,7 +102,7 @@ def page(jobs: Sequence[Job]) -> Page:
             verdict, (name, metric) = job.card["verdict"], _worst(job.card)
             worst = name, metric["rho"], metric["thresholds"][_ALPHA]
             details = [verdict["method"], verdict["p_value"], *worst, _cause(job.card)]
-        result = Toned(job.result, TONES.get(job.result, "bad"))
+        result = Toned(job.result, tone_of(job.result) if job.card else "bad")
         rows.append([job.name, *job.swept.values(), result, *details])
     failures = Bullets([f"Job {job.name} failed: {job.error}" for job in jobs if not job.card])
     counts = ", ".join(f"{n} {result}" for result, n in Counter(j.result for j in jobs).items())
@@ -41,7 +110,7 @@ def page(jobs: Sequence[Job]) -> Page:
     return Page("Sweep", headline, [], [Section("", [Table(header, rows), failures])])
 
 
-def csv_table(jobs: Sequence[Job]) -> tuple[list[str], list[list[object]]]:
+def _csv_table(jobs: Sequence[Job]) -> tuple[list[str], list[list[object]]]:
     """A row for each job, with each metric's ρ and thresholds."""
     records = []
     for job in jobs:
@@ -60,7 +129,7 @@ def csv_table(jobs: Sequence[Job]) -> tuple[list[str], list[list[object]]]:
 
 
 @plotting.drawn
-def figure(jobs: Sequence[Job]) -> plotting.Figure:
+def _figure(jobs: Sequence[Job]) -> plotting.Figure:
     """A small scorecard for each job, one above the other."""
     shown = jobs[:_MAX_ROWS_DRAWN]
     names = list(dict.fromkeys(name for job in shown if job.card for name in job.card["metrics"]))

@@ -7,22 +7,15 @@ import numpy as np
 Array = np.ndarray[Any, Any]
 
 
-def where(condition: Any, if_true: Any, if_false: Any) -> Any:
-    """The models' `if`: both sides are computed, and each run takes its own."""
-    if hasattr(condition, "select"):
-        return np.frompyfunc(condition.select, 2, 1)(if_true, if_false)
-    return np.where(condition, if_true, if_false)
-
-
 def present(values: Array) -> Any:
     """Whether none of the values is NaN."""
-    total = values.sum()
-    return total >= total
+    return ~np.isnan(values.sum())
 
 
 def symmetric(matrix: Array) -> Array:
-    """The upper triangle, mirrored. A kernel then never computes the lower one."""
-    return np.triu(matrix) + np.triu(matrix, 1).T
+    """The upper triangle, mirrored. A program then never computes the lower one."""
+    rows, columns = np.indices(matrix.shape)
+    return matrix[np.minimum(rows, columns), np.maximum(rows, columns)]
 
 
 def solve(covariance: Array, right: Array) -> Array:

@@ -1,6 +1,7 @@
 """numba's compiler and cache, as every kernel uses them."""
 
 import contextlib
+import functools
 import hashlib
 import logging
 from collections.abc import Callable
@@ -22,7 +23,8 @@ _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile on first use, and cache the result under the package's whole source.
 
-    numba alone notices changes to the kernel's own file only. It would hide an edit to a model.
+    numba alone notices changes to the kernel's own file only. It would hide an edit to one that
+    this one calls.
     """
     function.__qualname__ += f"_{_SOURCE_DIGEST}"  # the cache file takes this name
     try:
@@ -43,15 +45,16 @@ def _unless_the_disk_fails(save: Callable[..., None]) -> Callable[..., None]:
     return attempt
 
 
-class _CompileNotice(event.Listener):
+@functools.cache
+def announce_compiling() -> None:
     """Explains the pause, once."""
+    logging.getLogger("radar_sim").info("Compiling the kernels; later runs reuse them.")
 
-    given = False
 
+class _CompileNotice(event.Listener):
     def on_start(self, started: Any) -> None:
-        if not self.given and _SOURCE_DIGEST in started.data["dispatcher"].py_func.__qualname__:
-            self.given = True
-            logging.getLogger("radar_sim").info("Compiling the kernels; later runs reuse them.")
+        if _SOURCE_DIGEST in started.data["dispatcher"].py_func.__qualname__:
+            announce_compiling()
 
     def on_end(self, ended: Any) -> None:
         """numba requires this method."""

@@ -4,15 +4,26 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic
+from numba.extending import intrinsic, overload
 
+from radar_sim._compile.algebra import Array
 from radar_sim._compile.lanes import LANES
-from radar_sim._compile.traced import VECTOR
+
+_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 
 
-def _transpose_square(typing_context: Any, source: Any, target: Any) -> Any:
-    """target[:8, :8] = source[:8, :8].T, for float64 arrays whose rows are contiguous."""
+def transpose_square(source: Array, target: Array) -> None:
+    """For float64 arrays whose rows are contiguous. This body serves without numba."""
+    target[:LANES, :LANES] = source[:LANES, :LANES].T
 
+
+@overload(transpose_square, inline="always", strict=False)
+def _compiled_transpose(source: Any, target: Any) -> Any:
+    return lambda source, target: _in_registers(source, target)  # type: ignore[call-arg]
+
+
+@intrinsic
+def _in_registers(typing_context: Any, source: Any, target: Any) -> Any:
     def generate(context: Any, builder: ir.IRBuilder, signature: Any, arguments: Any) -> Any:
         def rows(kind: Any, value: ir.Value) -> list[ir.Value]:
             array = context.make_array(kind)(context, builder, value)
@@ -21,7 +32,7 @@ def _transpose_square(typing_context: Any, source: Any, target: Any) -> Any:
             starts = (
                 builder.gep(first, [builder.mul(stride, stride.type(i))]) for i in range(LANES)
             )
-            return [builder.bitcast(start, VECTOR.as_pointer()) for start in starts]
+            return [builder.bitcast(start, _VECTOR.as_pointer()) for start in starts]
 
         sources, targets = map(rows, signature.args, arguments)
         vectors = [builder.load(row, align=8) for row in sources]
@@ -35,6 +46,3 @@ def _transpose_square(typing_context: Any, source: Any, target: Any) -> Any:
         return context.get_dummy_value()
 
     return types.void(source, target), generate
-
-
-transpose_square: Any = intrinsic(_transpose_square)

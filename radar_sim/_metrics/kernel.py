@@ -1,38 +1,55 @@
 """The metrics of a group of runs, written straight into the ensemble's arrays."""
 
+import functools
+from typing import NamedTuple
+
+import numpy as np
+
 from radar_sim._compile.algebra import Array
 from radar_sim._compile.jit import kernel
 from radar_sim._compile.lanes import LANES, empty_lanes
+from radar_sim._compile.program import own, program, run, shared
 from radar_sim._compile.transpose import transpose_square
-from radar_sim._compile.vectorise import across_runs
 from radar_sim._metrics.formulas import table_1
-from radar_sim._metrics.table import METRICS
-from radar_sim._sensor.generator import Plots
+from radar_sim._truth.passes import Pass
+from radar_sim.models import MeasurementModel
+from radar_sim.tracking._rows import ROW_SIZE
 
 _TILE = 16 * LANES  # samples whose metrics wait in cache to be turned from lanes into rows
 
-_table_1 = across_runs(
-    table_1, x=(6,), P=(6, 6), nis=(), z=(3,), variance=(3,), strength=(2,), truth=(2, 6)
-)
+
+class Measuring(NamedTuple):
+    program: Array
+    truth: Array
+
+    @classmethod
+    def along(cls, truth: Pass) -> "Measuring":
+        return cls(
+            _program(truth.measurement), np.hstack([truth.state, truth._coordinates, truth.z])
+        )
 
 
-def workspace() -> Array:
-    return empty_lanes((_TILE, len(METRICS)))[0]
+@functools.cache
+def _program(model: MeasurementModel) -> Array:
+    size = len(model.channels)
+    inputs = own(ROW_SIZE), own(2 * size + 2), shared(12 + size)
+    return program(functools.partial(table_1, model), *inputs, owners=[model])
+
+
+def workspace(n_metrics: int) -> Array:
+    return empty_lanes((_TILE, n_metrics))[0]
 
 
 @kernel
 def measure_group(
-    estimates: tuple[Array, ...], plots: Plots, truth: Array, tile: Array, out: Array, row: int
+    measuring: Measuring, track: Array, plots: Array, tile: Array, out: Array, row: int
 ) -> None:
     """Write lane i to `out[:, row + i]`, if `out`, which is (metric, run, time), has that row."""
-    x, P, nis = estimates[0], estimates[1], estimates[2]
-    z, variance, strength = plots
     lanes = range(max(0, -row), min(LANES, out.shape[1] - row))
-    for start in range(0, len(truth), _TILE):
-        length = min(_TILE, len(truth) - start)
+    for start in range(0, len(track), _TILE):
+        length = min(_TILE, len(track) - start)
         for k in range(start, start + length):
-            sample = x[k], P[k], nis[k], z[k], variance[k], strength[k], truth[k]
-            _table_1(sample, (tile[k - start],))
+            run(measuring.program, (track[k], plots[k], measuring.truth[k], tile[k - start]))
         squares_end = length - length % LANES if len(lanes) == LANES else 0
         for metric in range(len(out)):
             for i in range(0, squares_end, LANES):

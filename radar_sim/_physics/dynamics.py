@@ -81,11 +81,6 @@ def step_jacobian_factors(x: Array, dt: float, earth: Array, j2: float) -> list[
     return [drift, np.block([[np.eye(3), np.zeros((3, 3))], [dt * gradient, turn]]), drift]
 
 
-def step_jacobian(x: Array, dt: float, earth: Array, j2: float) -> Array:
-    first, second, third = step_jacobian_factors(x, dt, earth, j2)
-    return third @ second @ first
-
-
 def process_covariance(dt: float, density: float) -> Array:
     """Q for white acceleration noise of the given density (m²/s³) on each axis."""
     one_axis = density * np.array([[dt**3 / 3, dt**2 / 2], [dt**2 / 2, dt]])

@@ -52,13 +52,15 @@ class LocalFrame:
 
     origin: Array  # Earth-fixed, m
     axes: Array  # rows are east, north and up, Earth-fixed
+    geodetic: tuple[float, float, float]
 
     @classmethod
     def at(cls, lat_deg: float, lon_deg: float, height_m: float) -> "LocalFrame":
         lat, lon = np.radians([lat_deg, lon_deg])
         east = np.array([-np.sin(lon), np.cos(lon), 0.0])
         up = erfa.s2c(lon, lat)
-        return cls(erfa.gd2gc(_WGS84, lon, lat, height_m), np.array([east, np.cross(up, east), up]))
+        axes = np.array([east, np.cross(up, east), up])
+        return cls(erfa.gd2gc(_WGS84, lon, lat, height_m), axes, (lat_deg, lon_deg, height_m))
 
     def sight_lines(self, earth_fixed: Array) -> Array:
         """Unit vectors to the positions of (time, 3 or 6) Earth-fixed states."""
@@ -98,6 +100,11 @@ class ArrayFrame:
     def cosines(self, az_deg: Array, el_deg: Array) -> Array:
         """(time, 2) of u and v."""
         return direction(az_deg, el_deg) @ self.face[:2].T
+
+    def directions(self, cosines: Array) -> Array:
+        """The inverse of `cosines`, as (east, north, up). NaN where they are no direction."""
+        with np.errstate(invalid="ignore"):
+            return np.column_stack([cosines, np.sqrt(1 - (cosines**2).sum(axis=1))]) @ self.face
 
     def angles_deg(self, positions: Array) -> tuple[Array, Array]:
         """Azimuth and elevation of (time, 3) positions in this frame."""

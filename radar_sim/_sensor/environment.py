@@ -1,6 +1,7 @@
-"""Errors that the tracker is not told of. `likelihood.py` evaluates the same, but for sway.
+"""Errors that the tracker is not told of. `fitting` evaluates the same, but for sway.
 
-    error = mean + sway + bias + drift · (t − mid-pass) + level · (thermal + Gauss–Markov noise)
+    error = mean + sway + bias + drift · (t − mid-pass)
+            + level · (sawtooth + thermal + Gauss–Markov noise)
 
 Bias, drift, level and the correlation time are drawn for each pass. A burst multiplies the fresh
 part of both noises, so that an outlier in the coloured noise fades as that noise does.
@@ -19,14 +20,14 @@ BURST_FACTORS = 3.0 ** np.arange(5)
 _LARGEST_EFFECT = 8.0  # in spreads; Student's t is cut here so that no run overflows
 
 
-def channels_of(environment: Environment) -> tuple[ChannelErrors, ...]:
-    return environment.range, environment.u, environment.v
-
-
 def is_random(environment: Environment) -> bool:
     return any(
-        errors.sigma or errors.sway_amplitude or _varies_by_pass(errors) or _has_bursts(errors)
-        for errors in channels_of(environment)
+        errors.sigma
+        or errors.sway_amplitude
+        or errors.time_step_s
+        or _varies_by_pass(errors)
+        or _has_bursts(errors)
+        for errors in (environment.range, environment.u, environment.v, environment.range_rate)
     )
 
 
@@ -44,16 +45,27 @@ def burst_shares(odds: float) -> Array:
     return weights / weights.sum()
 
 
+def thermal_gain(errors: ChannelErrors, relative_range: Array) -> Array:
+    return errors.thermal_gain * relative_range**errors.thermal_exponent
+
+
+def coloured_sigma(errors: ChannelErrors, relative_range: Array, secant: Array) -> Array:
+    return errors.sigma * relative_range**errors.range_exponent * secant**errors.secant_exponent
+
+
 def from_mid_pass(time: Array) -> Array:
     return time - (time[0] + time[-1]) / 2
 
 
-def draw_errors(scenario: Scenario, truth: Pass, streams: Streams, out: Array) -> None:
-    """Fill (time, 2, 3, lane) with the gain on the thermal noise, and with what is added to it."""
+def draw_errors(
+    scenario: Scenario, truth: Pass, streams: Streams, gains: Array, sums: Array
+) -> None:
+    """Fill two (time, channel, lane): the gain on the thermal noise, and what is added to it."""
     environment, time, scale = scenario.environment, truth.time, scenario.radar.noise_scale
-    relative_range = truth.ruv[:, :1] / environment.nominal_range_m
-    for channel, errors in enumerate(channels_of(environment)):
-        gain, added = out[:, 0, channel], out[:, 1, channel]
+    relative_range = truth.z[:, :1] / environment.nominal_range_m
+    for channel, declared in enumerate(truth.measurement.channels):
+        errors: ChannelErrors = getattr(environment, declared.key)
+        gain, added = gains[:, channel], sums[:, channel]
         added[:], loudness, tau_s = errors.mean, np.ones(1), np.full(1, errors.tau_s)
         if _varies_by_pass(errors):
             random = streams.of(Source.PASS_EFFECTS, channel)
@@ -68,13 +80,28 @@ def draw_errors(scenario: Scenario, truth: Pass, streams: Streams, out: Array) -
                 + time[:, None] / errors.sway_period_s
             )
             added += scale * errors.sway_amplitude * np.sin(2 * np.pi * cycles)
+        if errors.time_step_s:
+            # The radar's beat is no whole number of steps, so the rounding walks through a step.
+            start, stride = streams.of(Source.TIME_ROUNDING, channel).random((2, LANES))
+            cycles = stride * np.arange(len(time))[:, None]
+            if errors.time_step_period_s:
+                cycles = np.where(stride < 0.5, 1, -1) * time[:, None] / errors.time_step_period_s
+            rounding = (start + cycles) % 1 - 0.5
+            added += errors.time_step_s * loudness * rounding * truth._rates[:, channel, None]
         if _has_bursts(errors):
             loudness = loudness * _bursts(streams.of(Source.BURSTS, channel), errors, time)
-        gain[:] = errors.thermal_gain * relative_range**errors.thermal_exponent * loudness
+        gain[:] = thermal_gain(errors, relative_range) * loudness
         if errors.sigma:
             normals = streams.of(Source.GAUSS_MARKOV, channel).standard_normal(gain.shape)
-            sigma = scale * errors.sigma * relative_range**errors.range_exponent
-            added += sigma * gauss_markov(loudness * normals, time, tau_s)
+            sigma = scale * coloured_sigma(errors, relative_range, truth._secant[:, None])
+            if errors.sigma_spread:
+                effect = _pass_effects(
+                    streams.of(Source.SIGMA_EFFECT, channel), environment.fitted_passes
+                )[2]
+                sigma = sigma * np.exp(errors.sigma_spread * effect)
+            added += sigma * _lagged(
+                gauss_markov(loudness * normals, time, tau_s), time, tau_s, errors.smoothing
+            )
 
 
 def _pass_effects(random: np.random.Generator, fitted_passes: int | None) -> Array:
@@ -113,6 +140,21 @@ def gauss_markov(normals: Array, time: Array, tau_s: Array | float) -> Array:
     series = normals * np.sqrt(1 - kept**2)
     _recurse(series, np.broadcast_to(kept, series.shape))
     return series
+
+
+def lag_gain(kept: Array, lag_kept: Array) -> Array:
+    """What brings a lagged Gauss–Markov process back to unit variance."""
+    both = kept * lag_kept
+    return np.sqrt((1 + lag_kept) * (1 - both) / ((1 - lag_kept) * (1 + both)))
+
+
+def _lagged(series: Array, time: Array, tau_s: Array, smoothing: float) -> Array:
+    if not smoothing:
+        return series
+    lag_kept = carried_over(time, smoothing * tau_s)
+    series = series * (1 - lag_kept)
+    _recurse(series, np.broadcast_to(lag_kept, series.shape))
+    return series * lag_gain(carried_over(time, tau_s), lag_kept)
 
 
 @kernel

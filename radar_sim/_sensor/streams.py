@@ -17,10 +17,14 @@ class Source(IntEnum):
     """
 
     RECEIVER = 0
-    GAUSS_MARKOV = 1  # from here on, a source has one number for each of r, u and v
+    GAUSS_MARKOV = 1  # these four have one number for each of the first three channels
     PASS_EFFECTS = 4
     BURSTS = 7
     SWAY = 10
+    FLUCTUATION = 13
+    DETECTION = 14
+    SIGMA_EFFECT = 15  # and these two as well
+    TIME_ROUNDING = 18
 
 
 @dataclass(frozen=True)
@@ -32,7 +36,9 @@ class Streams:
     group: int
 
     def of(self, source: Source, channel: int = 0) -> np.random.Generator:
-        key = int(self.observed), self.group, source + channel
+        # A further channel gets a longer key, so that it cannot meet the next source's number.
+        own = (source + channel,) if channel < 3 else (source, channel)
+        key = int(self.observed), self.group, *own
         return np.random.Generator(
             np.random.SFC64(np.random.SeedSequence(self.seed, spawn_key=key))
         )

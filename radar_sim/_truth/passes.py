@@ -1,7 +1,7 @@
-"""A pass: the true trajectory at the sample times, as the array sees it."""
+"""A pass: the true trajectory at the sample times, as the radar sees it."""
 
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,11 +10,11 @@ from radar_sim._compile.algebra import Array
 from radar_sim._errors import ScenarioError
 from radar_sim._physics.dynamics import MAX_STEP_S
 from radar_sim._physics.earth_rotation import orientation_at
-from radar_sim._physics.frames import ArrayFrame, LocalFrame, az_el_deg
-from radar_sim._physics.ruv import ruv_and_rates
+from radar_sim._physics.frames import ArrayFrame, LocalFrame, az_el_deg, direction
 from radar_sim._scenario import Orbit, Radar, Scenario, Site
-from radar_sim._tracking.model import TrackingModel
 from radar_sim._truth.elements import ElementSet
+from radar_sim.models import Gravity, MeasurementModel, MotionModel, PhasedArray, TrackingModel
+from radar_sim.models._tracking_model import LONG_BASELINE_S
 
 MIN_SAMPLES = 3  # two start the track
 MAX_SAMPLES = 200_000
@@ -32,36 +32,128 @@ class Pass:
     epoch: np.datetime64 | None
     """UTC, if known."""
     _frame: ArrayFrame
+    measurement: MeasurementModel = PhasedArray()
+    """The sensor that sees it."""
 
     @functools.cached_property
     def state(self) -> Array:
-        """(time, 6) in the array frame."""
+        """(time, 6) in the radar's frame."""
         return self._frame.from_earth_fixed(self.earth_fixed)
 
     @functools.cached_property
-    def ruv(self) -> Array:
-        """(time, 3) of range in m, u and v."""
-        return self._state_and_ruv[:, 1, :3].copy()
+    def z(self) -> Array:
+        """(time, channel): the true values of what the sensor measures."""
+        if len(self.measurement.channels) == 3:
+            return self.ruv
+        return np.array([self.measurement.measure(x) for x in self.state])
 
     @functools.cached_property
-    def _state_and_ruv(self) -> Array:
-        """(time, 2, 6): the state, and its r, u, v and their rates."""
-        return np.array([[x, ruv_and_rates(x)] for x in self.state])
+    def ruv(self) -> Array:
+        """(time, 3) of range in m, u and v; or for a dish, of range, azimuth and elevation."""
+        return self._coordinates[:, :3].copy()
+
+    @functools.cached_property
+    def geometry(self) -> dict[str, Array]:
+        """(time,) of `range_m`, `range_rate_m_s`, `azimuth_deg` and `elevation_deg`.
+
+        `u_rate` and `v_rate` are the two angles' change in a second, and `u_per_elevation` and
+        `v_per_elevation` that in a radian of elevation.
+        """
+        azimuth_deg, elevation_deg = self._frame.angles_deg(self.state[:, :3])
+        range_m, range_rate_m_s = self._coordinates[:, [0, 3]].T
+        upward = direction(azimuth_deg, elevation_deg + 90) @ self._frame.face.T
+        if not self.measurement.has_face:
+            upward[:] = 0, 1, 0
+        return {
+            "range_m": range_m,
+            "range_rate_m_s": range_rate_m_s,
+            "azimuth_deg": azimuth_deg,
+            "elevation_deg": elevation_deg,
+            "u_rate": self._coordinates[:, 4],
+            "v_rate": self._coordinates[:, 5],
+            "u_per_elevation": upward[:, 0],
+            "v_per_elevation": upward[:, 1],
+        }
+
+    @property
+    def site(self) -> Site:
+        """Where the radar stands."""
+        lat_deg, lon_deg, height_m = self._frame.local.geodetic
+        return Site(lat_deg=lat_deg, lon_deg=lon_deg, height_m=height_m)
+
+    @property
+    def boresight_deg(self) -> tuple[float, float]:
+        """An array's azimuth and elevation."""
+        return self._frame.boresight_az_deg, self._frame.boresight_el_deg
 
     def cosines(self, az_deg: ArrayLike, el_deg: ArrayLike) -> Array:
         """(time, 2) of u and v on this pass's array, from azimuth and elevation."""
         return self._frame.cosines(np.asarray(az_deg), np.asarray(el_deg))
 
     @functools.cached_property
-    def _model(self) -> TrackingModel:
-        return TrackingModel(self._frame.earth)
+    def _coordinates(self) -> Array:
+        return np.array([self.measurement.coordinates(x) for x in self.state])
+
+    @functools.cached_property
+    def _rates(self) -> Array:
+        """(time, channel): how fast z changes."""
+        further = np.gradient(self.z[:, 3:], self.time, axis=0)
+        return np.hstack([self._coordinates[:, 3:], further])
+
+    @functools.cached_property
+    def _noise_gain(self) -> Array:
+        return np.array([self.measurement.noise_gain(x) for x in self.state])
+
+    @functools.cached_property
+    def _secant(self) -> Array:
+        return 1 / np.cos(np.radians(self.geometry["elevation_deg"]))
+
+    @functools.cached_property
+    def _transitions(self) -> Array:
+        """(time, 6, 6): how the state in the radar's frame follows the first Earth-fixed one."""
+        from radar_sim._truth.arc import with_sensitivity
+
+        to_radar = np.kron(np.eye(2), self._frame.axes)
+        return to_radar @ with_sensitivity(self.earth_fixed[0], self.time)[1]
+
+    @functools.cached_property
+    def _sensitivities(self) -> tuple[Array, Array]:
+        """(time, channel, 6) and (time, 6, 6): how z and the coordinates follow that state."""
+        model = self.measurement
+        H, J = ([f(x) for x in self.state] for f in (model.jacobian, model.coordinates_jacobian))
+        return H @ self._transitions, J @ self._transitions
+
+    def _seen_by(self, measurement: MeasurementModel) -> "Pass":
+        if measurement == self.measurement:
+            return self
+        frame = self._frame
+        if measurement.has_face != self.measurement.has_face:
+            frame = face_pass(frame.local, self.earth_fixed, measurement.has_face, None, None)
+        return replace(self, _frame=frame, measurement=measurement)
+
+    def _tracking_model(self, motion: MotionModel = Gravity()) -> TrackingModel:
+        has_long_gaps = bool(np.diff(self.time).max() > LONG_BASELINE_S)
+        return TrackingModel(self._frame.earth, self.measurement, motion, has_long_gaps)
 
 
 def find_pass(scenario: Scenario, time: ArrayLike | None = None) -> Pass:
-    """Find the scenario's pass, sampled at the radar's rate or at `time` seconds into it."""
-    if time is None:
-        return _regular_pass(scenario.site, scenario.orbit, scenario.radar)
-    return _sample(scenario.site, scenario.orbit, scenario.radar, checked_times(time))
+    """Find the pass that a scenario tracks.
+
+    Args:
+        scenario: Its site, orbit and radar decide the pass.
+        time: Seconds into the pass at which to sample it. By default, at the radar's own rate.
+
+    Returns:
+        The truth, for `simulate(along=…)`.
+
+    Example:
+        >>> import radar_sim
+        >>> truth = radar_sim.find_pass(radar_sim.Scenario(), [0, 1, 5])
+        >>> (truth.geometry["range_m"] / 1e3).round().tolist()
+        [2615.0, 2609.0, 2584.0]
+    """
+    where = scenario.site, scenario.orbit, scenario.radar, scenario.sensor
+    return _regular_pass(*where) if time is None else _sample(*where, checked_times(time))
 
 
 def checked_times(time: ArrayLike) -> Array:
@@ -75,10 +167,15 @@ def checked_times(time: ArrayLike) -> Array:
 
 
 def face_pass(
-    site: Site, earth_fixed: Array, az_deg: float | None, el_deg: float | None
+    local: LocalFrame,
+    earth_fixed: Array,
+    has_face: bool,
+    az_deg: float | None,
+    el_deg: float | None,
 ) -> ArrayFrame:
-    """The array's frame. A boresight angle that is None is aimed at the pass."""
-    local = LocalFrame.at(site.lat_deg, site.lon_deg, site.height_m)
+    """The radar's frame. A boresight angle that is None is aimed at the pass."""
+    if not has_face:
+        return ArrayFrame(local, 180.0, 90.0)  # which is east, north and up
     if az_deg is None or el_deg is None:
         sight = local.sight_lines(earth_fixed)
         centre = sight[0]
@@ -98,19 +195,19 @@ def _check_length(n_samples: float) -> None:
 
 
 @functools.lru_cache(maxsize=16)
-def _regular_pass(site: Site, orbit: Orbit, radar: Radar) -> Pass:
-    _, visible_s, _ = _search(site, orbit, radar)
+def _regular_pass(site: Site, orbit: Orbit, radar: Radar, sensor: MeasurementModel) -> Pass:
+    _, visible_s, _ = _search(site, orbit, radar, sensor.has_face)
     n_samples = np.ceil(min(visible_s, orbit.duration_s) / radar.update_interval_s - 1e-9)
     _check_length(n_samples)
-    return _sample(site, orbit, radar, np.arange(n_samples) * radar.update_interval_s)
+    return _sample(site, orbit, radar, sensor, np.arange(n_samples) * radar.update_interval_s)
 
 
-def _sample(site: Site, orbit: Orbit, radar: Radar, time: Array) -> Pass:
-    start_s, visible_s, frame = _search(site, orbit, radar)
+def _sample(site: Site, orbit: Orbit, radar: Radar, sensor: MeasurementModel, time: Array) -> Pass:
+    start_s, visible_s, frame = _search(site, orbit, radar, sensor.has_face)
     if time[0] < 0 or time[-1] > visible_s:
         raise ScenarioError(f"time must lie within the pass, from 0 to {visible_s:g} s")
     epoch = _elements(orbit).epoch + np.timedelta64(round(start_s * 1e6), "us")
-    return Pass(time, _trajectory(orbit, start_s + time), epoch, frame)
+    return Pass(time, _trajectory(orbit, start_s + time), epoch, frame, sensor)
 
 
 def _elements(orbit: Orbit) -> ElementSet:
@@ -126,12 +223,14 @@ def _trajectory(orbit: Orbit, since_epoch_s: Array) -> Array:
         return elements.earth_fixed(elements.epoch, since_epoch_s, ut1_minus_utc_s)
     from radar_sim._truth.propagation import propagate
 
-    start = elements.earth_fixed(elements.epoch, np.zeros(1), ut1_minus_utc_s or 0.0)[0]
-    return propagate(start, since_epoch_s)
+    start = elements.earth_fixed(elements.epoch, np.zeros(1), ut1_minus_utc_s or 0.0)
+    return propagate(start, since_epoch_s)[0]
 
 
 @functools.lru_cache(maxsize=16)
-def _search(site: Site, orbit: Orbit, radar: Radar) -> tuple[float, float, ArrayFrame]:
+def _search(
+    site: Site, orbit: Orbit, radar: Radar, has_face: bool
+) -> tuple[float, float, ArrayFrame]:
     """The pass's start after the epoch, its time in view, and the array's frame."""
     # Passes start on whole seconds of UTC, so that exported times are round.
     to_whole_s = -_elements(orbit).epoch.astype(np.int64) % 10**6 / 1e6
@@ -148,9 +247,9 @@ def _search(site: Site, orbit: Orbit, radar: Radar) -> tuple[float, float, Array
     candidates = []
     for indices in risen:
         tracked = states[_middle(indices, orbit.duration_s)]
-        frame = face_pass(site, tracked, radar.boresight_az_deg, radar.boresight_el_deg)
+        frame = face_pass(local, tracked, has_face, radar.boresight_az_deg, radar.boresight_el_deg)
         in_view = sight[indices] @ frame.face[2] >= np.cos(np.radians(radar.field_of_view_deg))
-        for part in _stretches(in_view):
+        for part in _stretches(in_view | (not has_face)):
             start_s, end_s = grid_s[_middle(indices[part], orbit.duration_s)[[0, -1]]]
             candidates.append((float(start_s), float(round(end_s - start_s)), frame))
     if not candidates:

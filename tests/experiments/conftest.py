@@ -2,8 +2,8 @@ import importlib
 
 import pytest
 
-from experiments._config import compose
-from experiments._overrides import open_ended
+from experiments._hydra.compose import compose
+from experiments._hydra.overrides import open_ended
 
 
 @pytest.fixture

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import radar_sim
-from experiments._config import compose
-from experiments._experiment import Experiment
+from experiments._configured import experiment_of
+from experiments._hydra.compose import compose
 
 SEEDS = 30
 SIGMAS = ["sz1", "sz2", "sz3"]
@@ -17,7 +17,7 @@ SIGMAS = ["sz1", "sz2", "sz3"]
 def cards(*overrides, seeds=SEEDS):
     config = compose("run", overrides)
     for seed in range(seeds):
-        yield Experiment.from_config({**config, "seed": seed}, ("report", "executor")).score()
+        yield experiment_of({**config, "seed": seed}).score()
 
 
 @pytest.mark.parametrize(
@@ -66,7 +66,7 @@ def test_the_cases_share_their_thresholds():
 
 @pytest.fixture(scope="module")
 def experiment():
-    return Experiment.from_config(compose("run", ["n_mc=199"]), ("report", "executor"))
+    return experiment_of(compose("run", ["n_mc=199"]))
 
 
 @pytest.mark.parametrize(
@@ -74,7 +74,7 @@ def experiment():
     [
         ({"target": {"rcs_offset_db": 2}}, "target_rcs", 2),
         ({"target": {"rcs_offset_db": -2}}, "target_rcs", 2),
-        ({"target": {"rcs_std_m2": 0.05}}, "target_rcs", None),
+        ({"target": {"rcs_std_m2": 0.05}}, "target_fluctuation", None),
         ({"radar": {"reference_range_m": 1.15e7}}, "radar_sensitivity", 40 * np.log10(1.15)),
         ({"radar": {"reference_range_m": 0.85e7}}, "radar_sensitivity", -40 * np.log10(0.85)),
         ({"environment": {"range": {"sigma": 21}}}, "range_environment", None),

@@ -9,8 +9,9 @@ import pytest
 import radar_sim
 import validation
 from experiments._calibration.trials import Calibration
-from experiments._config import compose
-from experiments._experiment import Experiment
+from experiments._configured import command_keys, experiment_of
+from experiments._hydra.compose import compose
+from experiments._keys import CalibrateKeys
 from validation._radar import FRONT_END
 
 SITE = "site.lat_deg=42.62", "site.lon_deg=-71.49", "site.height_m=120"
@@ -33,7 +34,7 @@ def outcomes(sizes, trials, *overrides):
     empty = "sizes.rcs_db=[]", "sizes.v_noise=[]", "sizes.padding=[]"
     settings = "n_mc=39", "other_n_mc=[]", "trials=1", f"power_trials={trials}"
     config = compose("calibrate", [*empty, *settings, f"sizes={{{listed}}}", *overrides])
-    calibration = Calibration.from_config(config)
+    calibration = Calibration.of(experiment_of(config), command_keys(CalibrateKeys, config))
     return [o for trial in range(trials) for o in calibration.run_trial(trial) if o.cause]
 
 
@@ -55,7 +56,10 @@ def test_a_mismatch_without_a_cause_of_its_own_is_not_laid_on_the_tracker():
 def front_end_card(model, actual, seed, n_mc=19, **options):
     runs = radar_sim.simulate(model, n_mc, seed)
     observed = radar_sim.simulate(actual, 1, seed, observed=True).run(0)
-    sides = ({name: side[name] for name in FRONT_END} for side in (runs.metrics, observed))
+    sides = (
+        {name: side[name] for name in FRONT_END if name in side}
+        for side in (runs.metrics, observed)
+    )
     return validation.score(*sides, runs.time, **options)
 
 
@@ -200,14 +204,14 @@ def test_a_recording_that_is_mostly_blank_is_not_called_consistent(job, tmp_path
         row[:] = ["" if blank else cell for cell, blank in zip(row, measured, strict=True)]
     path.write_text("\n".join(map(",".join, rows)))
     config = compose("run", ["scenario=recorded", f"recording={path}", "n_mc=39", *SITE])
-    verdict = Experiment.from_config(config, ("report", "executor")).score().verdict
+    verdict = experiment_of(config).score().verdict
     assert verdict.result == "inconclusive"
     assert "lacks 390 of 450" in verdict.reason
 
 
 def test_a_mistyped_margin_is_refused_before_anything_is_simulated():
     with pytest.raises(validation.InputError, match="'rcs' is not estimated here"):
-        Experiment.from_config(compose("run", ["+margins.rcs=1"]), ("report", "executor"))
+        experiment_of(compose("run", ["+margins.rcs=1"]))
 
 
 def test_ten_runs_fail_a_gross_nees_and_the_platforms_motion(plausible):
@@ -215,7 +219,7 @@ def test_ten_runs_fail_a_gross_nees_and_the_platforms_motion(plausible):
     for scenario, metric in ("mismatched_env", "NEES"), ("platform_motion", "dz3"):
         config = compose("run", [f"scenario={scenario}"])
         for seed in range(8):
-            card = Experiment.from_config({**config, "seed": seed}, ("report", "executor")).score()
+            card = experiment_of({**config, "seed": seed}).score()
             failed[metric] += card.metrics[metric].status == "fail"
     assert all(plausible(count, 8, low=0.9) for count in failed.values()), failed
 
@@ -229,7 +233,7 @@ def test_runs_along_a_recording_miss_on_their_own_under_a_threshold(job, tmp_pat
 
     def along(*overrides):
         config = compose("run", ["scenario=recorded", f"recording={path}", *SITE, *overrides])
-        return Experiment.from_config({**config, "n_mc": 39}, ("report", "executor"))
+        return experiment_of({**config, "n_mc": 39})
 
     valid = along("radar.snr_threshold_db=27")
     missed = np.isnan(valid.simulate(range(39)).metrics["dz1"]).sum(axis=1)

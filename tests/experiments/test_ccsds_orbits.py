@@ -10,14 +10,16 @@ from skyfield import framelib
 from skyfield.api import EarthSatellite, load
 from skyfield.sgp4lib import TEME
 
-from experiments._recorded.ccsds.syntax import parse_message
-from experiments._recorded.ccsds.tdm import Tracking
-from experiments._recorded.satellites import Wanted
-from experiments._recorded.tle import read_tle
-from experiments._recorded.truth import OrbitFile
+from experiments._recorded.read import _orbits
 from radar_sim import Orbit, ScenarioError
 from radar_sim._physics.earth_rotation import orientation_at
-from validation._errors import InputError
+from radar_sim.io._ccsds.syntax import parse_message
+from radar_sim.io._ccsds.tdm import read_tdm
+from radar_sim.io._load import _only
+from radar_sim.io._satellites import Wanted
+from radar_sim.io._tle import read_tle
+from validation import InputError
+from validation.tables import TableOptions
 
 LINE1, LINE2 = Orbit().line1, Orbit().line2
 OTHER = (
@@ -25,13 +27,15 @@ OTHER = (
     "2 00005  34.2682 348.7242 1859667 331.7664  19.3264 10.82419157413667\n"
 )
 START = np.datetime64("2006-06-26T20:00:00")
-REFUSALS = (InputError, ScenarioError)
+REFUSALS = InputError, ScenarioError
 
 
 def states_of(path, epoch, time_s=(0.0,), ut1_minus_utc_s=0.0):
     epoch = np.datetime64(epoch)
     return (
-        OrbitFile(path).truth(Wanted(), epoch, ut1_minus_utc_s).earth_fixed(epoch, np.array(time_s))
+        _orbits(path, TableOptions())
+        ._truth(Wanted(), epoch, ut1_minus_utc_s)
+        .earth_fixed(epoch, np.array(time_s))
     )
 
 
@@ -78,10 +82,10 @@ def test_an_ephemeris_is_not_stretched(tmp_path):
     usable = f"USEABLE_STOP_TIME = {START + 514}\n"
     path = write_oem(tmp_path / "a.oem", "TEME", TEME, np.arange(0, 601, 60), usable)
     for time_s in (-0.01, 500.01):
-        with pytest.raises(InputError, match="does not cover"):
+        with pytest.raises(REFUSALS, match="does not cover"):
             states_of(path, START, [time_s])
     write_oem(path, "TEME", TEME, np.arange(0, 18_000, 1800))
-    with pytest.raises(InputError, match="too far apart"):
+    with pytest.raises(REFUSALS, match="too far apart"):
         states_of(path, START, [900.0])
 
 
@@ -162,7 +166,7 @@ def test_sgp4_matches_the_verification_vectors(shared_data):
         if rest == ["xx"]:
             satellite = None
             if number in ("33333", "33334", "33335"):  # edited without mending their checksums
-                with pytest.raises(InputError, match="checksum"):
+                with pytest.raises(REFUSALS, match="checksum"):
                     read_tle(path, text, Wanted(number))
             else:
                 satellite = read_tle(path, text, Wanted(number))[0][0].satellite
@@ -194,12 +198,12 @@ REFUSED = {
     "tdm/TDMExample6": "relayed",
     "tdm/TDMExampleAll": "RANGE_UNITS 'RU'",
     "tle/SGP4-VER": "several satellites",
-    "tle/tcppver": "no TLE, OMM or OEM",
+    "tle/tcppver": "no TLE, OMM, OEM",
 }
 
 
 def check_tdm(path):
-    tracking = Tracking(parse_message(path, path.read_text()))
+    tracking = _only(read_tdm(parse_message(path, path.read_text())))
     readings = tracking.readings(lambda _, time_s: (0 * time_s, 0 * time_s))
     assert readings.range_m[0] == pytest.approx(4.00165248953670e04 * 299_792_458 / 2)
     assert readings.angles[0].tolist() == [99.53204250, 1.26724167]
@@ -235,7 +239,7 @@ def check_oem(path):
 
 def test_every_sample_file_is_read_correctly_or_refused_with_the_cause(shared_data):
     paths = sorted((shared_data / "formats").glob("*/*"))
-    paths = [path for path in paths if path.parent.name != "precise_orbits"]  # not read
+    paths = [path for path in paths if path.parent.name != "precise_orbits"]  # see test_archives.py
     assert len(paths) >= 33
     for path in paths:
         name = f"{path.parent.name}/{path.name}"
@@ -243,5 +247,5 @@ def test_every_sample_file_is_read_correctly_or_refused_with_the_cause(shared_da
         if cause is None:
             {"tdm": check_tdm, "omm": check_omm, "oem": check_oem}[path.parent.name](path)
         else:
-            with pytest.raises(InputError, match=cause):
+            with pytest.raises(REFUSALS, match=cause):
                 check_tdm(path) if "TDM" in name else states_of(path, START)

@@ -6,12 +6,15 @@ import numpy as np
 import pytest
 
 import radar_sim
-from experiments._recorded import load_recording
-from experiments._recorded.ccsds.clocks import utc_text
-from experiments._recorded.ccsds.syntax import parse_message
-from experiments._recorded.ccsds.tdm import Tracking
-from validation._errors import InputError
+from experiments import read_recording
+from radar_sim import ScenarioError
+from radar_sim.io._ccsds.syntax import parse_message
+from radar_sim.io._ccsds.tdm import read_tdm
+from radar_sim.io._clocks import utc_text
+from radar_sim.io._load import _chosen, _only
+from validation import InputError
 
+REFUSALS = InputError, ScenarioError
 C = 299_792_458.0
 RANGE_M = 1_500_000.0
 LIGHT_S = RANGE_M / C
@@ -33,7 +36,8 @@ def read(*segments, satellite=None, orbiting=(), rate_m_s=0):
         since_noon_s = time_s + (epoch - NOON) / np.timedelta64(1, "s")
         return RANGE_M + 80 + rate_m_s * since_noon_s, 0 * time_s + 30
 
-    return Tracking(message, satellite, orbiting).readings(sight)
+    found = read_tdm(message, [*orbiting, *filter(None, [satellite])])
+    return _only(_chosen(found, radar_sim.io.Options(satellite=satellite))).readings(sight)
 
 
 def at_target_s(readings):
@@ -119,7 +123,7 @@ RANGES = segment({"RANGE": 1500})
     ],
 )
 def test_what_cannot_be_trusted_is_refused(text, cause):
-    with pytest.raises(InputError, match=cause):
+    with pytest.raises(REFUSALS, match=cause):
         read(text)
 
 
@@ -174,7 +178,7 @@ def test_a_leap_second_is_a_second_like_any_other():
 
 
 def test_xml_entities_are_not_expanded():
-    with pytest.raises(InputError, match="entities"):
+    with pytest.raises(REFUSALS, match="entities"):
         parse_message("a.xml", '<!DOCTYPE tdm [<!ENTITY a "b">]><tdm>&a;</tdm>')
 
 
@@ -185,7 +189,8 @@ def test_envisat_residuals_match_the_data_s_own(shared_data):
         "truth": folder / "envisat_2016-09.tle",
     }
     scenario = radar_sim.Scenario().updated({"site": EISCAT})
-    recording, notes = load_recording({**files, "table": {}}, scenario)
+    recording = read_recording(files["recording"], scenario, files["truth"])
+    notes = recording.notes
     observed = radar_sim.replay(scenario, recording)
     residual_m = observed.metrics["dz1"][0]
     bursts = np.split(residual_m, np.flatnonzero(np.diff(observed.time) > 10) + 1)

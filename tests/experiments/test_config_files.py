@@ -7,12 +7,14 @@ from hydra.core.override_parser.overrides_parser import OverridesParser
 from hypothesis import given
 from hypothesis import strategies as st
 
-from experiments._config import compose
+from experiments._hydra.compose import compose
+from experiments._hydra.overrides import as_override_value, quoted
 from experiments._hydra.saved import with_saved_config
-from experiments._overrides import as_override_value, quoted
 from experiments._yaml import parse_keys
+from radar_sim import ScenarioError
 from validation import InputError
 
+REFUSALS = InputError, ScenarioError
 RUN = "-m", "experiments.run", "report=false"
 HEADER = "# @package _global_\n"
 BODY = "n_mc: 4\nradar:\n  boresight_az_deg: 70\nactual:\n  environment:\n    u: {sigma: 5.0e-4}\n"
@@ -69,7 +71,7 @@ def test_a_scenario_reads_the_same_however_it_was_saved(scenario_from, form):
     ],
 )
 def test_a_faulty_scenario_is_refused_with_its_place(scenario_from, text, message):
-    with pytest.raises(InputError, match=f"mine.yaml.*{message}"):
+    with pytest.raises(REFUSALS, match=f"mine.yaml.*{message}"):
         scenario_from(text)
 
 
@@ -82,7 +84,7 @@ def test_only_a_time_is_read_in_sixtieths(tmp_path):
 def test_damaged_yaml_gives_keys_or_an_input_error(root, text):
     try:
         keys = parse_keys(text, root)
-    except InputError as error:
+    except REFUSALS as error:
         keys = {"refused": error}
     assert isinstance(keys, dict)
 
@@ -134,5 +136,5 @@ def test_a_saved_config_is_rerun_and_typed_keys_win(python, job, assert_refused,
 def test_a_scenario_that_a_shipped_one_would_hide_is_refused(tmp_path):
     (tmp_path / "scenario").mkdir()
     (tmp_path / "scenario" / "matched.yaml").write_text(PLAIN)
-    with pytest.raises(InputError, match="rename the file"):
+    with pytest.raises(REFUSALS, match="rename the file"):
         with_saved_config("run", ["--config-dir", str(tmp_path), "scenario=matched"])

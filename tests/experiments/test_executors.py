@@ -5,7 +5,7 @@ import h5py
 import numpy as np
 import pytest
 
-from experiments._executors import Executor
+from experiments._configured import executor_of
 
 # Its first call in a worker kills that worker.
 FRAGILE_TRACKER = """
@@ -55,7 +55,7 @@ def test_a_calibration_is_the_same_on_processes_and_on_a_given_scheduler(job):
 
 def test_a_bad_executor_is_named():
     with pytest.raises(ValueError, match=r"executor\.workers must be at least 1"):
-        Executor.from_config({"kind": "dask", "workers": 0})
+        executor_of({"executor": {"kind": "dask", "workers": 0}})
 
 
 def test_workers_do_not_outlive_a_killed_parent(python):

@@ -4,15 +4,16 @@ import shlex
 import numpy as np
 import pytest
 
-from experiments._config import compose
-from experiments._experiment import Experiment
-from validation._errors import InputError
+from experiments import configure
+from radar_sim import ScenarioError
+from validation import InputError
 
+REFUSALS = InputError, ScenarioError
 SHORT = "orbit.duration_s=120"
 
 
 def experiment_of(overrides):
-    return Experiment.from_config(compose("run", overrides), ("report", "executor"))
+    return configure(*overrides)
 
 
 @pytest.mark.parametrize(
@@ -48,7 +49,7 @@ def test_the_printed_commands_read_back_the_same_metrics(job, capsys, tmp_path, 
 def test_finished_files_are_kept(job):
     directory = job("export", SHORT)
     before = (directory / "pass.csv").read_bytes()
-    with pytest.raises(InputError, match=r"already holds pass\.csv"):
+    with pytest.raises(REFUSALS, match=r"already holds pass\.csv"):
         job("export", SHORT, "seed=1", f"out='{directory}'")
     assert (directory / "pass.csv").read_bytes() == before
 

@@ -9,10 +9,11 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import radar_sim
-from experiments._recorded import load_recording
-from experiments._recorded.export import write_pass
+from experiments import Experiment, export_pass, read_recording
+from radar_sim import ScenarioError
 from validation import InputError
 
+REFUSALS = InputError, ScenarioError
 SCENARIO = radar_sim.Scenario().updated({"orbit": {"duration_s": 8, "model": "sgp4"}})
 _TIME = r"(\d{4})-(\d\d-\d\d)T([\d:.]+)"
 _AHEAD_S = {"UTC": 0, "TAI": 33, "GPS": 14, "TT": 65.184}  # in 2006
@@ -22,7 +23,7 @@ reusing_files = settings(suppress_health_check=[HealthCheck.function_scoped_fixt
 @pytest.fixture(scope="module")
 def texts(tmp_path_factory):
     directory = tmp_path_factory.mktemp("pass")
-    write_pass(directory, radar_sim.record(SCENARIO, seed=0), SCENARIO)
+    export_pass(Experiment(SCENARIO), directory)
     found = {kind: (directory / f"pass.{kind}").read_text() for kind in ("tdm", "oem", "csv")}
     return found | {"tle": f"{SCENARIO.orbit.line1}\n{SCENARIO.orbit.line2}\n"}
 
@@ -31,7 +32,7 @@ def load(directory, recording, truth):
     for name, text in {"recording": recording, "truth": truth}.items():
         (directory / name).write_bytes(text.encode())
     files = {name: directory / name for name in ("recording", "truth")}
-    return load_recording({**files, "table": {}}, SCENARIO)[0]
+    return read_recording(files["recording"], SCENARIO, files["truth"])
 
 
 def in_time_system(text, system, by_day_of_year, zulu):
@@ -115,6 +116,6 @@ def damaged(draw, text):
 def test_damage_gives_an_input_error_or_nothing(texts, tmp_path, kind, data):
     text = data.draw(damaged(as_xml(texts[kind[:3]]) if "xml" in kind else texts[kind]))
     is_recording = kind[:3] in ("tdm", "csv")
-    with contextlib.suppress(InputError):
+    with contextlib.suppress(REFUSALS):
         found = load(tmp_path, *((text, texts["oem"]) if is_recording else (texts["tdm"], text)))
         assert np.isfinite(found.truth.earth_fixed).all()

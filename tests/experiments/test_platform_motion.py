@@ -9,12 +9,12 @@ from scipy import stats
 import radar_sim
 import validation
 from validation._cli import main
-from validation._inputs import open_comparison
+from validation._inputs import open_files
 
 
 def test_the_spectrum_finds_the_line_that_only_the_observation_has(job):
     directory = job("run", "scenario=platform_motion", "report=false")
-    with open_comparison(directory / "simulation.h5", directory / "observation.h5") as inputs:
+    with open_files(directory / "simulation.h5", directory / "observation.h5") as inputs:
         metrics = validation.spectrum(inputs.simulated, inputs.observed, inputs.time).metrics
     (line,) = metrics["dz3"].lines
     assert line.found_in == "observation"

@@ -5,9 +5,9 @@ import h5py
 import numpy as np
 import pytest
 
-from experiments._config import compose
-from experiments._experiment import Experiment
-from radar_sim._physics.ruv import position_of
+from experiments._configured import experiment_of
+from experiments._hydra.compose import compose
+from radar_sim.models import PhasedArray
 
 
 def test_residuals_match_those_expected_on_every_real_pass(shared_data, topex):
@@ -16,12 +16,10 @@ def test_residuals_match_those_expected_on_every_real_pass(shared_data, topex):
     )
     assert len(rows) == 18
     for row in rows:
-        experiment = Experiment.from_config(
-            compose("run", topex(row["name"])), ("report", "executor")
-        )
+        experiment = experiment_of(compose("run", topex(row["name"])))
         observed, truth = experiment.observe().run(0), experiment.truth
         errors = np.column_stack([observed["dz1"], observed["dz2"], observed["dz3"]])
-        measured = np.array([position_of(z) for z in truth.ruv + errors])
+        measured = np.array([PhasedArray().position_of(z) for z in truth.ruv + errors])
         az, el = np.subtract(*map(truth._frame.angles_deg, (measured, truth.state[:, :3])))
         residuals = {
             "range_m": errors[:, 0],

@@ -7,9 +7,12 @@ import pymap3d
 import pytest
 
 import radar_sim
-from experiments._recorded import load_recording
-from validation._errors import InputError
+from experiments import read_recording
+from experiments._configured import _reading_options
+from radar_sim import ScenarioError
+from validation import InputError
 
+REFUSALS = InputError, ScenarioError
 SITE = {"lat_deg": 42.62, "lon_deg": -71.49, "height_m": 120.0}
 SCENARIO = radar_sim.Scenario().updated({"orbit": {"model": "sgp4", "duration_s": 100.0}})
 NO_BORESIGHT = {"boresight_az_deg": None, "boresight_el_deg": None}
@@ -40,8 +43,9 @@ def load(tmp_path):
             keys["truth"] = tmp_path / "orbit.tle"
             keys["truth"].write_text(tle)
         scenario = SCENARIO.updated({"site": site, "radar": radar})
-        recording, notes = load_recording({"recording": path, "table": {}, **keys}, scenario)
-        return recording, " ".join(notes)
+        config = {"recording": path, "table": {}, **keys}
+        recording = read_recording(path, scenario, keys.get("truth"), **_reading_options(config))
+        return recording, " ".join(recording.notes)
 
     return read
 
@@ -91,10 +95,10 @@ def test_empty_cells_are_missed_detections(load, columns):
 
 def test_sines_need_a_boresight(load, columns, truth):
     columns = without(columns, "az", "el") | {"u": truth.ruv[:, 1], "v": truth.ruv[:, 2]}
-    with pytest.raises(InputError, match="without a boresight"):
+    with pytest.raises(REFUSALS, match="without a boresight"):
         load(columns)
     assert_faultless(load(columns, radar={"boresight_az_deg": 90, "boresight_el_deg": 40})[0])
-    with pytest.raises(InputError, match=r"boresight.* likely wrong"):
+    with pytest.raises(REFUSALS, match=r"boresight.* likely wrong"):
         load(columns, radar={"boresight_az_deg": 80, "boresight_el_deg": 40})
 
 
@@ -110,7 +114,7 @@ def test_angle_sigmas_become_the_variances_of_u_and_v(load, columns):
 
 def test_a_repeated_time_is_refused_with_both_lines(load, columns):
     columns["time"][40] = columns["time"][2]
-    with pytest.raises(InputError, match="line 42: repeats the time of line 4"):
+    with pytest.raises(REFUSALS, match="line 42: repeats the time of line 4"):
         load(columns)
 
 
@@ -132,7 +136,7 @@ def test_a_repeated_time_is_refused_with_both_lines(load, columns):
 )
 def test_a_slip_in_the_table_is_named(load, columns, change, cause):
     columns.update(change(columns))
-    with pytest.raises(InputError, match=cause):
+    with pytest.raises(REFUSALS, match=cause):
         load(columns)
 
 
@@ -142,7 +146,7 @@ def test_a_slip_in_the_table_is_named(load, columns, change, cause):
 )
 def test_a_wrong_clock_is_named(load, columns, late_s, cause):
     columns["time"] += np.timedelta64(late_s, "s")
-    with pytest.raises(InputError, match=cause):
+    with pytest.raises(REFUSALS, match=cause):
         load(columns, tle=TLE)
 
 
@@ -154,7 +158,7 @@ def test_a_wrong_clock_is_named(load, columns, late_s, cause):
     ],
 )
 def test_a_wrong_site_is_named(load, columns, site, cause):
-    with pytest.raises(InputError, match=cause):
+    with pytest.raises(REFUSALS, match=cause):
         load(columns, site=SITE | site)
 
 
@@ -195,7 +199,7 @@ def test_midnight_a_leap_second_and_single_precision_leave_the_beat_alone(load, 
 def test_a_mark_for_a_missed_detection_is_no_measurement(load, columns, changes, cause):
     for name, mark in changes.items():
         columns[name][10] = mark
-    with pytest.raises(InputError, match=f"line 12.*{cause}"):
+    with pytest.raises(REFUSALS, match=f"line 12.*{cause}"):
         load(columns)
     recording, _ = load(columns, table={"missing": mark})
     assert np.isnan(recording.z).any(axis=1).nonzero()[0].tolist() == [10]

@@ -6,8 +6,8 @@ import shutil
 import pytest
 
 import radar_sim
-from experiments import assert_unchanged
-from experiments._config import compose
+from experiments import assert_unchanged, check_baselines, configure, export_pass, store_baselines
+from experiments._hydra.compose import compose
 from experiments._regression.suite import Suite
 from experiments._trackers import shipped_settings
 
@@ -56,7 +56,7 @@ def test_rounding_does_not_trip_it(baselines):
     ],
 )
 def test_a_change_is_traced_and_judged(baselines, override, source, metric, judgement):
-    (comparison,) = suite(baselines, override, "name=matched").check()
+    (comparison,) = suite(baselines, override, "name=matched").check().cases
     move = next(move for move in comparison.moves if move.metric == metric)
     assert (comparison.changed, move.judgement, comparison.no_worse) == (source, judgement, False)
     assert move.interval[0] <= move.change <= move.interval[1]
@@ -65,7 +65,7 @@ def test_a_change_is_traced_and_judged(baselines, override, source, metric, judg
 
 
 def test_scaling_r_moves_the_nis_by_its_inverse(baselines):
-    (comparison,) = suite(baselines, "tracker.variance_scale=1.05", "name=matched").check()
+    (comparison,) = suite(baselines, "tracker.variance_scale=1.05", "name=matched").check().cases
     change = next(move.change for move in comparison.moves if move.metric == "NIS")
     assert change == pytest.approx(100 * (1 / 1.05 - 1))
 
@@ -90,7 +90,7 @@ def test_a_failed_update_loses_nothing(baselines, tmp_path):
 
 @pytest.mark.parametrize(
     ("edit", "message"),
-    [({"format_version": 2}, "newer"), ({"summaries": {"pe": {}}}, "summaries.pe.settled")],
+    [({"format_version": 3}, "newer"), ({"summaries": {"pe": {}}}, "summaries.pe.settled")],
 )
 def test_a_newer_or_damaged_baseline_is_refused(baselines, tmp_path, edit, message):
     stored = json.loads((baselines / "matched.json").read_text())
@@ -105,8 +105,8 @@ def test_an_edited_kernel_is_seen_through_a_warm_cache(python, assert_refused, r
     assert_refused(python(*REGRESS, "baseline=absent"), "no baselines", "update=true")
     warm = python(*REGRESS, "name=matched")
     assert warm.returncode == 0, warm.stderr
-    source = tmp_path / "radar_sim" / "_tracking" / "ekf.py"
-    source.write_text(source.read_text().replace("np.diag(variance)", "np.diag(1.1 * variance)"))
+    source = tmp_path / "radar_sim" / "tracking" / "_ekf.py"
+    source.write_text(source.read_text().replace("HP @ H.T + R", "HP @ H.T + 1.1 * R"))
     edited = python(*REGRESS, "name=matched", "hydra.run.dir=out")
     assert edited.returncode == 1, edited.stderr
     assert "Compiling" in edited.stderr
@@ -127,3 +127,40 @@ def test_the_manuals_tracker_plugs_in_from_the_users_directory(python, root, tmp
     plug = "tracker._target_=my_tracker.FadingEKF", "+tracker.fading=1.0", "name=matched"
     result = python(*REGRESS, *plug)
     assert result.returncode == 0, result.stdout + result.stderr  # without fading it is the EKF
+
+
+def test_each_case_is_judged_under_its_own_mismatch(tmp_path):
+    store_baselines(tmp_path)
+    found = check_baselines(tmp_path, ["tracker=bias_ekf"])
+    judged = {
+        c.name: next(m for m in c.moves if (m.metric, m.part) == ("NEES", "settled"))
+        for c in found.cases
+    }
+    assert (judged["matched"].judgement, judged["mismatched_env"].judgement) == ("worse", "better")
+    before, after = next(case.efficiency for case in found.cases if case.name == "mismatched_env")
+    assert before < after < 1.4
+    assert (
+        sum(
+            line.startswith(tuple(f"{name}: " for name in judged))
+            for line in str(found).splitlines()
+        )
+        == 3
+    )
+
+
+def test_a_recorded_pass_is_a_case(tmp_path):
+    table = export_pass(configure("scenario=mismatched_env"), tmp_path)[0]
+    site = ["site.lat_deg=42.62", "site.lon_deg=-71.49", "site.height_m=120"]
+    store_baselines(
+        tmp_path / "mine", ["scenario=recorded", f"recording={table}", "name=monday", *site]
+    )
+    assert check_baselines(tmp_path / "mine").passed
+    (case,) = check_baselines(tmp_path / "mine", ["tracker=bias_ekf"]).cases
+    assert (
+        next(
+            m.judgement
+            for m in case.moves
+            if (m.metric, m.part) == ("NEES", "settled, recorded pass")
+        )
+        == "probably better"
+    )

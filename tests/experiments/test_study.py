@@ -4,8 +4,8 @@ import json
 import pytest
 
 from experiments import study as entry
-from experiments._config import compose
-from experiments._study.study import Study
+from experiments._hydra.compose import compose
+from experiments._study.points import Runner
 
 SMALL = [
     "factors=[{key:radar.noise_scale,name:noise,low:0.1,high:1,log:true},{key:tracker.j2,levels:[true,false]}]",
@@ -29,7 +29,7 @@ def test_an_interrupted_study_resumes_to_the_same_table(job, tmp_path, monkeypat
     assert {row["source"] for row in rows_of(whole / "rehearsal.csv")} == {"sim", "live"}
     assert [row["tp"] for row in rows_of(whole / "next_tests.csv")] == [""] * 6
 
-    started, run = [], Study.run
+    started, run = [], Runner.run
 
     def interrupted_once(self, point):
         started.append(point.number)
@@ -37,7 +37,7 @@ def test_an_interrupted_study_resumes_to_the_same_table(job, tmp_path, monkeypat
             raise KeyboardInterrupt
         return run(self, point)
 
-    monkeypatch.setattr(Study, "run", interrupted_once)
+    monkeypatch.setattr(Runner, "run", interrupted_once)
     with pytest.raises(KeyboardInterrupt):
         entry.main(compose("study", SMALL), tmp_path)
     with pytest.raises(ValueError, match="another seed"):
@@ -52,7 +52,7 @@ def test_an_interrupted_study_resumes_to_the_same_table(job, tmp_path, monkeypat
     [
         ("{key:target.rcs_men_m2,low:1,high:2}", "did you mean rcs_mean_m2"),
         ("{key:target.rcs_mean_m2,low:-1,high:2}", "rcs_mean_m2 must be at least"),
-        ("{key:target.rcs_mean_m2,low:2,high:1}", "low < high"),
+        ("{key:target.rcs_mean_m2,low:2,high:1}", "high must be a finite number above 2"),
         ("{key:tracker,levels:[ekf,kalman]}", "tracker=kalman is not known"),
         ("{key:target.rcs_mean_m2,name:pe,levels:[1,2]}", "pe is used twice"),
         ("{key:alpha,low:0.1,high:0.2}", "must lie under"),
@@ -60,4 +60,4 @@ def test_an_interrupted_study_resumes_to_the_same_table(job, tmp_path, monkeypat
 )
 def test_a_bad_factor_is_refused_before_any_run(factor, message):
     with pytest.raises(ValueError, match=message):
-        Study.from_config(compose("study", [f"factors=[{factor}]"]))
+        entry.main(compose("study", [f"factors=[{factor}]"]), None)

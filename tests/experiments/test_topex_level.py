@@ -4,8 +4,8 @@ import numpy as np
 from scipy.spatial import ConvexHull
 
 import validation
-from experiments._config import compose
-from experiments._experiment import Experiment
+from experiments._configured import experiment_of
+from experiments._hydra.compose import compose
 
 SCOPE = {"range_m": (1.3e6, 3.5e6), "el_deg": (10, 90)}
 N_RUNS = 10
@@ -15,7 +15,7 @@ def test_real_passes_cover_a_thin_band_and_disagree_with_the_default_noise(share
     columns = []
     for path in sorted((shared_data / "topex" / "passes").glob("antigua_*.csv")):
         config = compose("run", topex(path.stem))
-        experiment = Experiment.from_config(config, ("report", "executor"))
+        experiment = experiment_of(config)
         places = np.loadtxt(path, delimiter=",", skiprows=1, usecols=(1, 3)).T
         observed, runs = experiment.observe(), experiment.simulate(range(N_RUNS))
         for run, errors in enumerate([*observed.metrics["dz2"], *runs.metrics["dz2"]]):

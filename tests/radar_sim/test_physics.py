@@ -5,10 +5,12 @@ from scipy.integrate import solve_ivp
 from skyfield.api import EarthSatellite, load, wgs84
 from skyfield.framelib import itrs
 
+import radar_sim
 from radar_sim import Orbit, Scenario, ScenarioError, find_pass
-from radar_sim._physics import dynamics, ruv
+from radar_sim._physics import dynamics
 from radar_sim._physics.frames import ArrayFrame, LocalFrame
 
+ARRAY = radar_sim.models.PhasedArray()
 FRAME = ArrayFrame(LocalFrame.at(42.6, -71.5, 120.0), 200.0, 35.0)
 STATE = np.array([4e5, -7e5, 1.3e6, 5200.0, 3100.0, -4000.0])
 STEPS = np.array([10.0] * 3 + [0.1] * 3)
@@ -22,9 +24,9 @@ def differences(function, x, steps):
 @pytest.mark.parametrize(
     ("function", "jacobian", "size"),
     [
-        (ruv.ruv, ruv.ruv_jacobian, 3),
-        (ruv.ruv_jacobian, ruv.ruv_hessians, 3),
-        (ruv.ruv_and_rates, ruv.ruv_and_rates_jacobian, 6),
+        (ARRAY.locate, ARRAY.gradient, 3),
+        (ARRAY.gradient, ARRAY.hessians, 3),
+        (ARRAY.coordinates, ARRAY.coordinates_jacobian, 6),
         (
             lambda x: dynamics.derivative(x, FRAME.earth, dynamics.J2),
             lambda x: dynamics.derivative_jacobian(x, FRAME.earth, dynamics.J2),
@@ -39,14 +41,14 @@ def test_jacobians_match_differences(function, jacobian, size):
 
 def test_transition_matches_differences_of_the_step():
     expected = differences(lambda x: dynamics.step(x, 1.0, FRAME.earth, dynamics.J2), STATE, STEPS)
-    actual = dynamics.step_jacobian(STATE, 1.0, FRAME.earth, dynamics.J2)
+    actual = radar_sim.TrackingModel(FRAME.earth).transition(STATE, 1.0)
     np.testing.assert_allclose(actual, expected, atol=5e-7)  # the third-order term, μ/r³ × 2/6
 
 
 def test_position_and_its_jacobian_invert_the_measurement():
-    z = ruv.ruv(STATE[:3])
-    np.testing.assert_allclose(ruv.position_of(z), STATE[:3])
-    product = ruv.position_jacobian(z) @ ruv.ruv_jacobian(STATE[:3])
+    z = ARRAY.locate(STATE[:3])
+    np.testing.assert_allclose(ARRAY.position_of(z), STATE[:3])
+    product = ARRAY.position_jacobian(z) @ ARRAY.gradient(STATE[:3])
     np.testing.assert_allclose(product, np.eye(3), atol=1e-12)
 
 
@@ -76,7 +78,7 @@ def test_local_frame_matches_pymap3d():
     point = pymap3d.aer2ecef(215.0, 50.0, 1.2e6, 42.6, -71.5, 120.0)
     position = FRAME.from_earth_fixed(np.array([[*point, 0, 0, 0]]))[:, :3]
     np.testing.assert_allclose(np.ravel(FRAME.angles_deg(position)), [215.0, 50.0])
-    np.testing.assert_allclose(ruv.ruv(position[0]), [1.2e6, *FRAME.cosines(215.0, 50.0)])
+    np.testing.assert_allclose(ARRAY.locate(position[0]), [1.2e6, *FRAME.cosines(215.0, 50.0)])
 
 
 def test_v_points_up_the_face_and_the_frame_is_right_handed():

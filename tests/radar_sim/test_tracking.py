@@ -60,7 +60,7 @@ def test_the_unscented_filter_nears_the_extended_one_where_h_is_nearly_linear():
 def test_two_points_far_apart_give_the_true_velocity():
     truth = radar_sim.find_pass(Scenario(), [0, 30, 31])
     variance = np.array([1.0, 1e-10, 1e-10])
-    x, _ = truth._model.initialise(truth.ruv[0], variance, truth.ruv[1], variance, 30.0)
+    x, _ = truth._tracking_model().initialise(truth.ruv[0], variance, truth.ruv[1], variance, 30.0)
     np.testing.assert_allclose(x, truth.state[1], atol=2e-3, rtol=0)  # the chord is 110 m/s off
 
 

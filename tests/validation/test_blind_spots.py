@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from validation import InputError
-from validation._report.html import as_html
-from validation._report.scorecard_page import report_page
+from validation._scorecard.page import report_page
+from validation.report._html import as_html
 
 
 def white(random, names="abc", n_mc=99, length=100):
@@ -100,7 +100,7 @@ def test_a_system_that_gave_nothing_fails_if_the_user_says_so(scored):
         scored(curves)
     card = scored(curves, gaps="missed")
     assert card.verdict.result == "inconsistent"
-    assert "no samples of a, b, c" in as_html(report_page(card, {}))
+    assert "no samples of a, b, c" in as_html(report_page(card))
 
 
 def test_ten_runs_do_not_pass_ten_times_their_gaps(scored, plausible):

@@ -3,8 +3,8 @@ import pytest
 from scipy.stats import binom
 
 from validation import score
+from validation._planning.plan import plan, risk_for, threshold_for
 from validation._scoring.bounds import rejection_threshold
-from validation._scoring.planning import plan, risk_for, threshold_for
 
 
 @pytest.mark.parametrize(("n_mc", "gammas"), [(10, [1, 3, 5, 28, 215]), (50, [1, 1, 2, 9, 55])])

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from validation._cli import main
-from validation._tables import write_csv
+from validation.tables import write_csv
 
 
 def wide_table(path, n_runs=24, n_times=60, offset=0.0):

@@ -231,7 +231,7 @@ def test_resampling_is_seeded():
         ({"methods": ["fisher_exact"]}, "needs a binary"),
         ({"methods": ["ise"]}, "every run has"),
         ({"methods": "t test"}, "methods is a list"),
-        ({"margin": -1}, "positive"),
+        ({"margin": -1}, "above 0"),
         ({"time": [1, 2]}, "one value for each row"),
         ({"factors": {"a": list("xxyy")}}, "lacks their condition"),
         ({"factors": {"a": [0, 0, 1, 1]}}, "cannot be told from the source"),

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from validation._cli import main
-from validation._tables import write_csv
+from validation.tables import write_csv
 
 
 @pytest.fixture

@@ -5,9 +5,10 @@ import pydoe
 import pytest
 from scipy.spatial.distance import pdist
 
-from validation._design import analysis, emulators
-from validation._design.designs import make_design, recommend
-from validation._design.factors import Factor, model_matrix
+from validation.design import _analysis as analysis
+from validation.design import _emulators as emulators
+from validation.design._designs import make_design, recommend
+from validation.design._factors import Factor, model_matrix
 
 ABC = [Factor(name) for name in "abc"]
 KIND = Factor("kind", levels=("x", "y", "z"))
@@ -75,7 +76,12 @@ def ishigami(points):
 
 def test_the_ishigami_function_and_its_emulator_have_the_known_indices():
     points, _ = design("latin_hypercube", ABC, emulators.MAX_PROCESS_RUNS)
-    found = analysis.analyse("ishigami", ABC, points, ishigami(points), log=False)
+    found = analysis.analyse(
+        {f.name: list(map(f.value, at)) for f, at in zip(ABC, points.T, strict=True)}
+        | {"y": ishigami(points)},
+        "y",
+        ABC,
+    )
     assert (found.best, found.variation) == ("gaussian_process", None)
     emulator_error = np.sqrt(1 - found.checks[found.best].r_squared)  # relative, in rms
     assert emulator_error < 0.2

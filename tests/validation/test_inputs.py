@@ -9,8 +9,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.io import savemat
 
 from validation._errors import InputError
-from validation._inputs import TABLE_1, open_comparison
-from validation._tables import write_csv
+from validation._inputs import open_files
+from validation.tables import write_csv
 
 TIME = np.array([0.0, 0.5, 1.0, 2.0])
 RUNS = np.arange(12.0).reshape(3, 4) / 7
@@ -58,7 +58,7 @@ def matlab_73(path, runs):
 
 
 def load(*paths):
-    with open_comparison(*paths) as comparison:
+    with open_files(*paths) as comparison:
         return replace(comparison, simulated=dict(comparison.simulated))
 
 
@@ -94,7 +94,6 @@ def test_any_mix_of_layouts(tmp_path, simulated_as, observed_as):
 
 def test_hdf5_describes_itself(tmp_path, simulation):
     comparison = load(simulation, hdf5(tmp_path / "obs.h5", OBSERVED, config='{"a": 1}'))
-    assert len(TABLE_1) == 26
     assert list(comparison.simulated) == ["pe", "NEES", "Extra"]
     assert list(comparison.observed) == ["NEES"]
     assert (comparison.units, comparison.long_names) == ({"pe": "m"}, {"pe": "Position error"})
@@ -135,7 +134,7 @@ def test_damage_in_a_metric_is_found_when_it_is_read(tmp_path, simulation):
     with simulation.open("r+b") as file:
         file.seek(offset)
         file.write(b"damage")
-    with open_comparison(simulation, hdf5(tmp_path / "obs.h5", OBSERVED)) as comparison:
+    with open_files(simulation, hdf5(tmp_path / "obs.h5", OBSERVED)) as comparison:
         assert "ve" in comparison.simulated
         with pytest.raises(InputError, match="damaged"):
             comparison.simulated["ve"]

@@ -7,7 +7,7 @@ import pytest
 
 import validation
 from validation._cli import main
-from validation._tables import write_csv
+from validation.tables import write_csv
 
 
 def level_of(live, sim, live_x, sim_x):

@@ -136,7 +136,7 @@ def test_noise_against_constant_runs_has_no_credibility():
         (noise(length=20), {}, "too short"),
         (noise(length=1), {"time": [0]}, "too short"),
         (noise(), {"time": TIME**1.5}, "evenly spaced"),
-        (noise(), {"segment": 4}, "16 samples or more"),
+        (noise(), {"segment": 4}, "segment must be a whole number at least 16"),
         (noise(), {"lines": [(10, 20)]}, "outside the frequencies"),
         (noise(), {"lines": [(0.2, 0.1)]}, "pairs"),
         (noise(), {"weights": [1, 2]}, "for 2 lines"),

@@ -16,8 +16,8 @@ from numpy.testing import assert_allclose
 import radar_sim
 import validation
 from validation import InputError
-from validation._inputs import open_comparison
-from validation._tables import TableOptions
+from validation._inputs import open_files
+from validation.tables import TableOptions
 
 DATES = pd.date_range("2024-03-01", periods=6, freq="6h")
 RUNS = np.random.default_rng(0).normal(20, 1, (6, 6)).round(2)  # square: only names tell the axes
@@ -28,7 +28,7 @@ GAUGE = pd.DataFrame({"time": DATES, "sst": OBSERVED})
 
 
 def load(*arguments):
-    with open_comparison(*arguments) as comparison:
+    with open_files(*arguments) as comparison:
         return replace(comparison, simulated=dict(comparison.simulated))
 
 

@@ -10,15 +10,9 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from validation._errors import InputError
-from validation._tables import (
-    TableOptions,
-    add_table_arguments,
-    read_table,
-    read_text,
-    table_options,
-    write_csv,
-)
-from validation._tables.limits import MAX_FILE_BYTES
+from validation.tables import TableOptions, read_table, read_text, write_csv
+from validation.tables._limits import MAX_FILE_BYTES
+from validation.tables._options import add_table_arguments, table_options
 
 CLEAN = "time,Range (km),az (°)\n0,1612.778,-37.5\n1,1611.25,38\n"
 SEMICOLONS = CLEAN.replace(",", ";")
@@ -271,7 +265,7 @@ def test_size_limits(tmp_path, read, monkeypatch):
         read_table(tmp_path / "huge.csv")
     with pytest.raises(InputError, match="limit of 20,000 columns"):
         read("x," * 20_001)
-    monkeypatch.setattr("validation._tables.workbook.MAX_UNPACKED_WORKBOOK_BYTES", 1000)
+    monkeypatch.setattr("validation.tables._workbook.MAX_UNPACKED_WORKBOOK_BYTES", 1000)
     with pytest.raises(InputError, match="bytes when unpacked"):
         read_table(save_workbook(tmp_path / "a.xlsx", data=[["x"], [1]]))
 

@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose
 from scipy.io import savemat
 
 from validation import InputError
-from validation._inputs import open_comparison
-from validation._tables import TableOptions, read_table, write_csv
+from validation._inputs import open_files
+from validation.tables import TableOptions, read_table, write_csv
 
 RUNS = np.random.default_rng(0).normal(100, 5, (8, 30)).round(3)
 TIME = np.arange(30)
@@ -23,7 +23,7 @@ def table(tmp_path):
 
 
 def load(*arguments):
-    with open_comparison(*arguments) as comparison:
+    with open_files(*arguments) as comparison:
         (name,) = comparison.observed
         return comparison.simulated[name], comparison.observed[name], " ".join(comparison.notes)
 

@@ -3,56 +3,77 @@
 import json
 import math
 from collections.abc import Mapping, Sequence
+from os import PathLike
+from pathlib import Path
 
 import numpy as np
 
 from validation._campaign import statistics
+from validation._campaign.files import read_passes
 from validation._campaign.passes import (
-    Pass,
+    ScoredPass,
     bare_pass,
     dependent_groups,
     scored_pass,
     with_steps_for_two_sides,
 )
 from validation._campaign.result import Campaign, CampaignPass
-from validation._campaign.verdict import Evidence, judge
+from validation._campaign.verdict import PassEvidence, judge
+from validation._checks import check_alpha
 from validation._errors import InputError
+from validation._scorecard.card import Scorecard
+from validation._scorecard.stored import read_scorecard
 from validation._scoring.bounds import SLACK
-from validation._scoring.score import check_alpha
-from validation._scoring.scorecard import Scorecard
-from validation._tables.table import listed
 from validation._weights import as_shares
+from validation.tables import TableOptions
+from validation.tables._table import listed
 
 
 def campaign(
-    passes: Mapping[str, Scorecard | float],
+    passes: Mapping[str, Scorecard | float | PathLike[str]] | Sequence[str | PathLike[str]],
     alpha: float = 0.05,
     *,
     weights: Mapping[str, float] | None = None,
     two_sided: bool = False,
 ) -> Campaign:
-    """Combine independent passes, name -> its scorecard or its p-tail.
+    """Combine independent passes into one verdict.
 
-    `alpha` is the risk of calling a valid simulation inconsistent. `weights`, name -> importance,
-    enter the credibility and not the tests. `two_sided` also holds large p-tails against the
-    simulation; it is for continuous, one-sided p-tails.
+    Args:
+        passes: Name -> its scorecard, the `Path` of one, or its p-tail. Or else a list of run
+            directories and sweeps, or of one table of p-tails.
+        alpha: The risk of calling a valid simulation inconsistent.
+        weights: Name -> importance. They enter the credibility, and not the tests.
+        two_sided: Whether large p-tails count against the simulation too. That is for continuous,
+            one-sided p-tails.
+
+    Returns:
+        The verdict, the credibility, and each pass's part in them.
+
+    Example:
+        >>> import validation
+        >>> validation.campaign({"monday": 0.001, "tuesday": 0.02, "friday": 0.3}).result
+        'inconsistent'
     """
-    if not isinstance(passes, Mapping):
+    if isinstance(passes, Mapping):
+        scored = {name: _pass(name, given) for name, given in passes.items()}
+        return combine(scored, alpha, weights, two_sided)
+    if not isinstance(passes, list | tuple) or not all(
+        isinstance(p, str | PathLike) for p in passes
+    ):
         raise InputError("passes must map each pass's name to its scorecard or its p-tail")
-    return combine(
-        {name: _pass(name, given) for name, given in passes.items()}, alpha, weights, two_sided
-    )
+    found = read_passes([Path(path) for path in passes], TableOptions())
+    return combine(found.passes, alpha, weights or found.weights, two_sided, found.notes)
 
 
-def _pass(name: str, given: Scorecard | float) -> Pass:
-    if not isinstance(given, Scorecard):
+def _pass(name: str, given: Scorecard | float | PathLike[str]) -> ScoredPass:
+    if not isinstance(given, Scorecard | PathLike):
         return bare_pass(name, given)
-    card = given.to_dict()
+    card = given.to_dict() if isinstance(given, Scorecard) else read_scorecard(given)
     return scored_pass(name, card, frozenset([json.dumps(card["metrics"])]))
 
 
 def combine(
-    passes: Mapping[str, Pass],
+    passes: Mapping[str, ScoredPass],
     alpha: float,
     weights: Mapping[str, float] | None,
     two_sided: bool,
@@ -69,7 +90,7 @@ def combine(
     if two_sided:
         passes = with_steps_for_two_sides(passes)
     shares, groups = _shares(passes, weights), dependent_groups(passes)
-    evidence = Evidence(passes, groups, alpha, two_sided)
+    evidence = PassEvidence(passes, groups, alpha, two_sided)
     agrees = {
         name: p_value > alpha + SLACK
         for name, (p_value, floor) in evidence.own_tests().items()
@@ -115,7 +136,9 @@ def combine(
     )
 
 
-def _shares(passes: Mapping[str, Pass], weights: Mapping[str, float] | None) -> dict[str, float]:
+def _shares(
+    passes: Mapping[str, ScoredPass], weights: Mapping[str, float] | None
+) -> dict[str, float]:
     weights = dict.fromkeys(passes, 1.0) if weights is None else weights
     if unmatched := sorted(map(str, set(passes) ^ set(weights))):
         raise InputError(f"the weights and the passes differ in {listed(unmatched)}")
@@ -123,7 +146,7 @@ def _shares(passes: Mapping[str, Pass], weights: Mapping[str, float] | None) -> 
     return dict(zip(passes, shares.tolist(), strict=True))
 
 
-def _metric_p_values(passes: Mapping[str, Pass], groups: list[list[str]]) -> dict[str, float]:
+def _metric_p_values(passes: Mapping[str, ScoredPass], groups: list[list[str]]) -> dict[str, float]:
     by_metric: dict[str, dict[str, float]] = {}
     for name, one in passes.items():
         for metric, p_tail in one.metrics.items():
@@ -146,7 +169,7 @@ def _assumptions(two_sided: bool) -> tuple[str, ...]:
 
 
 def _notes(
-    passes: Mapping[str, Pass], groups: list[list[str]], judged: Mapping[str, bool]
+    passes: Mapping[str, ScoredPass], groups: list[list[str]], judged: Mapping[str, bool]
 ) -> list[str]:
     notes = [
         f"{listed(group)} share a seed or an observation, so the verdict counts them as one pass."

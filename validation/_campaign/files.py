@@ -10,13 +10,14 @@ from pathlib import Path
 
 import numpy as np
 
-from validation._campaign.passes import NEVER_ZERO, Pass, scored_pass
+from validation._campaign.passes import NEVER_ZERO, ScoredPass, scored_pass
 from validation._errors import InputError
-from validation._inputs import open_comparison
-from validation._stored import SCORECARD_NAME, read_scorecard
-from validation._tables import Column, Table, TableOptions, read_table
-from validation._tables.table import listed
+from validation._inputs import open_files
+from validation._radar import ERRORS
+from validation._scorecard.stored import SCORECARD_NAME, read_scorecard
 from validation._weights import weights_in
+from validation.tables import Column, Table, TableOptions, read_table
+from validation.tables._table import listed
 
 _SIDES = ("simulation.h5", "observation.h5")
 _SIGNS_OF_A_JOB = (SCORECARD_NAME, "failure.txt", ".hydra", *_SIDES)
@@ -27,7 +28,7 @@ _ROUNDED_DOWN = 0.7  # the most that rounding to one digit takes from a p-tail
 
 @dataclass
 class Gathered:
-    passes: dict[str, Pass] = field(default_factory=dict)
+    passes: dict[str, ScoredPass] = field(default_factory=dict)
     weights: dict[str, float] | None = None
     notes: list[str] = field(default_factory=list)
 
@@ -81,7 +82,7 @@ def _from_table(table: Table) -> Gathered:
         steps[:] = 0
         notes.append("Some p-tails are below 1/(n_mc + 1), so they are no ranks: n_mc is ignored.")
     rows = zip(names, p_tails.tolist(), steps.tolist(), strict=True)
-    passes = {name: Pass(p_tail, step, floor=step) for name, p_tail, step in rows}
+    passes = {name: ScoredPass(p_tail, step, floor=step) for name, p_tail, step in rows}
     weighted = table.find("weight")
     weights = dict(zip(names, weights_in(weighted), strict=True)) if weighted else None
     return Gathered(passes, weights, notes)
@@ -143,7 +144,10 @@ def _origins(job: Path) -> frozenset[Hashable]:
     simulation, observation = (job / name for name in _SIDES)
     if not (simulation.is_file() and observation.is_file()):
         return frozenset()
-    with open_comparison(simulation, observation) as inputs:
-        seed, range_errors = inputs.conditions.get("Simulation seed"), inputs.observed.get("dz1")
+    with open_files(simulation, observation) as inputs:
+        seed, range_errors = (
+            inputs.conditions.get("Simulation seed"),
+            inputs.observed.get(ERRORS[0]),
+        )
     digest = None if range_errors is None else hashlib.sha256(range_errors.tobytes()).digest()
     return frozenset(filter(None, (seed, digest)))

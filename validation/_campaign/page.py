@@ -1,14 +1,19 @@
 """A campaign's report."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 
-from validation._campaign.result import Campaign
-from validation._report import plotting
-from validation._report.folded import folded
-from validation._report.page import Listing, Page, Picture, Section, Table, Tone, Toned
-from validation._tables.table import listed
+from validation.report import plotting
+from validation.report._folded import folded
+from validation.report._page import Listing, Page, Picture, Section, Table, Toned, tone_of
+from validation.tables._table import listed
 
-_TONES: dict[str, Tone] = {"consistent": "good", "inconsistent": "bad", "inconclusive": "warn"}
+if TYPE_CHECKING:
+    from validation._campaign.result import Campaign
+
 _MOST_ROWS, _MOST_COLUMNS = 60, 40
 _MOST_NAMED = 5
 _DARKEST_P = 0.001
@@ -27,7 +32,7 @@ def campaign_page(campaign: Campaign, pictures: bool) -> Page:
     ]
     sections = [Section("The p-tails", _pictures(campaign))] if pictures else []
     sections.append(Section("Details", details))
-    return Page("Campaign", Toned(headline, _TONES[campaign.result]), _summary(campaign), sections)
+    return Page("Campaign", Toned(headline, tone_of(campaign.result)), _summary(campaign), sections)
 
 
 def _summary(campaign: Campaign) -> list[str]:

@@ -16,7 +16,7 @@ NEVER_ZERO = "lies in (0, 1]; with k of n runs as extreme as the observation it 
 
 
 @dataclass(frozen=True)
-class Pass:
+class ScoredPass:
     p_tail: float
     step: float = 0.0
     """1/(n_mc + 1) for a p-tail that is a rank: its spacing."""
@@ -32,13 +32,13 @@ class Pass:
     """Where its randomness came from. Passes that have one in common are not independent."""
 
 
-def bare_pass(name: str, p_tail: object) -> Pass:
+def bare_pass(name: str, p_tail: object) -> ScoredPass:
     if not (isinstance(p_tail, numbers.Real) and 0 < float(p_tail) <= 1):
         raise InputError(f"pass {name!r} has {p_tail!r:.60}, but a p-tail {NEVER_ZERO}")
-    return Pass(float(p_tail))
+    return ScoredPass(float(p_tail))
 
 
-def with_steps_for_two_sides(passes: Mapping[str, Pass]) -> Mapping[str, Pass]:
+def with_steps_for_two_sides(passes: Mapping[str, ScoredPass]) -> Mapping[str, ScoredPass]:
     """A p-tail of 1 is a rank or is rounded. Without a step, its other tail would be 0."""
     if not any(one.p_tail == 1 and not one.step for one in passes.values()):
         return passes
@@ -50,7 +50,7 @@ def with_steps_for_two_sides(passes: Mapping[str, Pass]) -> Mapping[str, Pass]:
     }
 
 
-def scored_pass(name: str, card: Mapping[str, Any], origins: frozenset[Hashable]) -> Pass:
+def scored_pass(name: str, card: Mapping[str, Any], origins: frozenset[Hashable]) -> ScoredPass:
     """From the content of a scorecard.json."""
     if card["n_mc"] < 1:
         raise InputError(f"pass {name!r}: n_mc must be positive, not {card['n_mc']}")
@@ -75,10 +75,12 @@ def scored_pass(name: str, card: Mapping[str, Any], origins: frozenset[Hashable]
     if approximate:
         floor = few_runs.supported(0.0, card["n_mc"], verdict["alpha"])
         rare_state = few_runs.unseen_state(card["n_mc"])
-    return Pass(own, step, floor, rare_state, verdict["result"], approximate, metrics, origins)
+    return ScoredPass(
+        own, step, floor, rare_state, verdict["result"], approximate, metrics, origins
+    )
 
 
-def dependent_groups(passes: Mapping[str, Pass]) -> list[list[str]]:
+def dependent_groups(passes: Mapping[str, ScoredPass]) -> list[list[str]]:
     """The passes' names, in groups that have no origin in common with one another."""
     groups: list[tuple[list[str], frozenset[Hashable]]] = []
     for name, one in passes.items():

@@ -3,12 +3,16 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from validation._campaign.page import campaign_page
 from validation._files import plain
-from validation._scoring.scorecard import Result
+from validation._scoring.records import Result
+from validation.report import Page, Reportable
 
 
 @dataclass(frozen=True)
 class CampaignPass:
+    """One pass's part in a campaign."""
+
     p_tail: float
     weight: float
     """Its share of all the weight."""
@@ -21,12 +25,14 @@ class CampaignPass:
 
 
 @dataclass(frozen=True)
-class Campaign:
+class Campaign(Reportable):
     """One verdict on many passes.
 
     `p_value` allows for running four tests, and for passes that are known to be dependent.
     The other p-values are those of the plain tests, which take every pass as independent.
     """
+
+    command = "campaign"
 
     result: Result
     reason: str
@@ -57,8 +63,5 @@ class Campaign:
         """The content of result.json, without its header."""
         return plain(asdict(self))
 
-    def __str__(self) -> str:
-        from validation._campaign.page import campaign_page
-        from validation._report.terminal import as_text
-
-        return as_text(campaign_page(self, pictures=False))
+    def page(self, pictures: bool = True) -> Page:
+        return campaign_page(self, pictures)

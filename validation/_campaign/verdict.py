@@ -6,16 +6,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from validation._campaign import statistics
-from validation._campaign.passes import SMALLEST_P_TAIL, Pass, with_steps_for_two_sides
+from validation._campaign.passes import SMALLEST_P_TAIL, ScoredPass, with_steps_for_two_sides
 from validation._scoring.bounds import SLACK
-from validation._scoring.scorecard import Result
+from validation._scoring.records import Result
 
 _DOUBTFUL_SHARE = 0.2
 
 
 @dataclass(frozen=True)
-class Evidence:
-    passes: Mapping[str, Pass]
+class PassEvidence:
+    passes: Mapping[str, ScoredPass]
     groups: Sequence[Sequence[str]]
     alpha: float
     two_sided: bool
@@ -38,7 +38,7 @@ class Evidence:
     def fails(self) -> bool:
         return self.p_value() <= self.alpha + SLACK
 
-    def as_independent(self) -> "Evidence":
+    def as_independent(self) -> "PassEvidence":
         return replace(self, groups=[[name] for name in self.passes])
 
     def own_tests(self) -> dict[str, tuple[float, float]]:
@@ -52,7 +52,7 @@ class Evidence:
 
 
 def judge(
-    evidence: Evidence,
+    evidence: PassEvidence,
     credibility: float,
     highest_credibility: float,
     metric_p_values: Mapping[str, float],
@@ -74,7 +74,7 @@ def judge(
     return "consistent", reason, p_value
 
 
-def _doubt_from_passes(evidence: Evidence) -> str:
+def _doubt_from_passes(evidence: PassEvidence) -> str:
     passes, alpha, own = evidence.passes, evidence.alpha, evidence.own_tests()
     if len(evidence.groups) < len(passes) and evidence.as_independent().fails():
         return "The passes would fail if they were independent, but some are not."
@@ -115,7 +115,7 @@ def _doubt_from_credibility(credibility: float, highest: float, alpha: float) ->
 
 
 def _doubt_from_tests(
-    evidence: Evidence, tests: statistics.PValues, metric_p_values: Mapping[str, float]
+    evidence: PassEvidence, tests: statistics.PValues, metric_p_values: Mapping[str, float]
 ) -> str:
     passes, alpha = evidence.passes, evidence.alpha
     if min(tests) <= alpha / 2:

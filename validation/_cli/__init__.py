@@ -9,7 +9,7 @@ from typing import NoReturn
 from validation._errors import InputError, exit_code
 
 # Only the chosen one is imported, so that no command pays for another's libraries.
-_SUBCOMMANDS = {
+SUMMARIES = {
     "score": "judge an ensemble against one observation",
     "plan": "find how many runs are needed",
     "diff": "compare two scorecards",
@@ -25,14 +25,28 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message} (see {self.prog} --help)")
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    return exit_code(lambda: _dispatch(sys.argv[1:] if argv is None else list(argv)))
+def main(argv: Sequence[str] | None = None, name: str = "python -m validation") -> int:
+    """Run one of the harness's commands in this process.
+
+    Args:
+        argv: What would follow `python -m validation`.
+        name: The program's, for the help.
+
+    Returns:
+        The exit code.
+
+    Example:
+        >>> from validation.commands import main
+        >>> main(["diff", "no", "such"])
+        2
+    """
+    return exit_code(lambda: _dispatch(sys.argv[1:] if argv is None else list(argv), name))
 
 
-def _dispatch(argv: list[str]) -> int:
-    parser = _Parser(prog="python -m validation", description="Can this simulation be trusted?")
+def _dispatch(argv: list[str], program: str) -> int:
+    parser = _Parser(prog=program, description="Can this simulation be trusted?")
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
-    for name, summary in _SUBCOMMANDS.items():
+    for name, summary in SUMMARIES.items():
         subparser = subparsers.add_parser(name, help=summary)
         if argv[:1] == [name]:
             module = importlib.import_module(f"{__name__}.{name}")

@@ -6,10 +6,8 @@ from pathlib import Path
 
 from validation._campaign.combine import combine
 from validation._campaign.files import read_passes, read_weights
-from validation._campaign.page import campaign_page
 from validation._cli.options import add_alpha, add_out
-from validation._report.publish import publish
-from validation._tables import add_table_arguments, table_options
+from validation.tables._options import add_table_arguments, table_options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,6 +37,5 @@ def run(arguments: argparse.Namespace) -> int:
         unmapped = dataclasses.replace(options, columns={}, sheet=None)
         weights = read_weights(arguments.weights, list(given.passes), unmapped)
     result = combine(given.passes, arguments.alpha, weights, arguments.two_sided, given.notes)
-    page = campaign_page(result, pictures=arguments.out is not None)
-    publish("campaign", result.to_dict(), page, arguments.out)
+    result.show(arguments.out)
     return 0

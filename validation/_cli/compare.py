@@ -9,14 +9,14 @@ from typing import get_args
 
 from validation._cli.options import add_alpha, add_out, add_trials, read_trials
 from validation._compare.compare import analyse
-from validation._compare.page import comparison_page
-from validation._compare.request import Request
+from validation._compare.request import CompareRequest
 from validation._compare.result import Alternative, Distribution, Method
 from validation._errors import InputError
-from validation._report.publish import publish
 from validation._rows.columns import are_categories, category_codes, samples_of
-from validation._tables import Column, Table, add_table_arguments
-from validation._tables.cells import Cells
+from validation.report._terminal import show
+from validation.tables import Column, Table
+from validation.tables._cells import Cells
+from validation.tables._options import add_table_arguments
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -68,7 +68,7 @@ def run(arguments: argparse.Namespace) -> int:
         labels = [response.header, second.header]
     elif distribution == "categorical" or (not distribution and are_categories(response.text())):
         distribution, labels = "categorical", category_codes(response.text())[1]
-    request = Request(
+    request = CompareRequest(
         arguments.methods,
         distribution,
         arguments.margin,
@@ -83,9 +83,12 @@ def run(arguments: argparse.Namespace) -> int:
         analysis = analyse(samples, request, list(table.notes), labels)
     except InputError as error:
         raise InputError(f"{table.path}: {error}") from None
-    page = comparison_page(analysis, response.header, pictures=arguments.out is not None)
-    result = analysis.comparison.to_dict()
-    publish("compare", result, page, arguments.out, brief=not arguments.details)
+    comparison = analysis._replace(response=response.header).result()
+    report = comparison.save(arguments.out) if arguments.out else None
+    page = comparison.page(pictures=False)
+    show(page if arguments.details else replace(page, sections=()))
+    if report:
+        print(f"Report: {report}")
     return 0
 
 

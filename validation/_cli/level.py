@@ -11,15 +11,14 @@ from typing import get_args
 
 from validation._cli.options import add_out, add_trials, read_trials
 from validation._errors import InputError
-from validation._level.assess import Request, assess
-from validation._level.page import level_page
+from validation._level.assess import LevelRequest, assess
 from validation._level.referents import Authority, sides, source_names
 from validation._level.result import Family
 from validation._level.scope import Extent
-from validation._report.publish import publish
 from validation._rows.columns import samples_of
-from validation._tables import Column, Table, add_table_arguments
-from validation._tables.cells import Cells
+from validation.tables import Column, Table
+from validation.tables._cells import Cells
+from validation.tables._options import add_table_arguments
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -59,7 +58,7 @@ def run(arguments: argparse.Namespace) -> int:
     response, source = map(table.require, (arguments.response, arguments.source))
     scope = _extents("--scope", arguments.scope, table)
     excluded = [_extents("--exclude", statements, table) for statements in arguments.exclude]
-    request = Request(
+    request = LevelRequest(
         {column.header: extent for column, extent in scope.items()},
         _authority(arguments.authority),
         arguments.distribution,
@@ -81,8 +80,7 @@ def run(arguments: argparse.Namespace) -> int:
         assessment = assess(samples, names, request, list(table.notes))
     except InputError as error:
         raise InputError(f"{table.path}: {error}") from None
-    page = level_page(assessment, response.header, pictures=arguments.out is not None)
-    publish("level", assessment.result.to_dict(), page, arguments.out)
+    assessment._replace(response=response.header).drawable().show(arguments.out)
     return 0
 
 

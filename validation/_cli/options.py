@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from validation._tables import Table
+    from validation.tables import Table
 
 
 def probability(text: str) -> float:
@@ -41,7 +41,7 @@ def add_sides(parser: argparse.ArgumentParser) -> None:
 
 def own_columns(arguments: argparse.Namespace) -> tuple[dict[str, str], dict[str, str]]:
     """The column maps that `add_sides` asked for."""
-    from validation._tables.options import column_map
+    from validation.tables._options import column_map
 
     simulated = column_map("--sim-column", arguments.sim_column)
     return simulated, column_map("--obs-column", arguments.obs_column)
@@ -61,7 +61,8 @@ def read_trials(arguments: argparse.Namespace, factors: Sequence[str]) -> "Table
     """The table that `add_trials` asked for. Run directories give only the columns named."""
     from validation._rows.run_directories import read_run_directories
     from validation._rows.totals import without_totals
-    from validation._tables import read_table, table_options
+    from validation.tables import read_table
+    from validation.tables._options import table_options
 
     if arguments.more or arguments.table.is_dir():
         paths = [arguments.table, *arguments.more]

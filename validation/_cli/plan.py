@@ -1,12 +1,9 @@
 """Find how many runs bring a metric's threshold down to the wanted one (TR-1134 §3.1)."""
 
 import argparse
-import dataclasses
 
 from validation._cli.options import add_alpha, add_out
-from validation._report.plan_page import plan_page
-from validation._report.publish import publish
-from validation._scoring.planning import plan
+from validation._planning.plan import plan
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    result = plan(arguments.duration, arguments.tau, arguments.alpha, arguments.threshold)
-    page = plan_page(result, pictures=arguments.out is not None)
-    publish("plan", dataclasses.asdict(result), page, arguments.out)
+    plan(arguments.duration, arguments.tau, arguments.alpha, arguments.threshold).show(
+        arguments.out
+    )
     return 0

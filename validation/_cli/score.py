@@ -9,12 +9,10 @@ import typing
 from pathlib import Path
 
 from validation._cli.options import add_alpha, add_sides, own_columns
-from validation._report.scorecard_page import terminal_page
-from validation._report.terminal import show
-from validation._score_files import score_files
+from validation._scorecard.files import score_files
+from validation._scorecard.stored import SCORECARD_NAME
 from validation._scoring.gaps import Gaps
-from validation._stored import SCORECARD_NAME
-from validation._tables import add_table_arguments, table_options
+from validation.tables._options import add_table_arguments, table_options
 
 _EXIT_CODES = {"consistent": 0, "inconsistent": 1, "inconclusive": 3}
 
@@ -70,6 +68,6 @@ def run(arguments: argparse.Namespace) -> int:
         options=table_options(arguments),
         own_columns=own_columns(arguments),
     )
-    show(terminal_page(card))
+    card.show()
     print(f"Results: {arguments.out / (SCORECARD_NAME if arguments.no_report else 'report.html')}")
     return _EXIT_CODES[card.verdict.result]

@@ -5,13 +5,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from validation._cli.options import add_alpha, add_out, add_sides, own_columns
-from validation._inputs import open_comparison
+from validation._inputs import open_files
 from validation._progress import Watched, progress
-from validation._report.publish import publish
 from validation._spectrum.assess import spectrum
-from validation._spectrum.page import spectrum_page
 from validation._spectrum.tables import read_judgements, read_lines
-from validation._tables import add_table_arguments, table_options
+from validation.tables._options import add_table_arguments, table_options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,7 +33,7 @@ def run(arguments: argparse.Namespace) -> int:
     ahp = read_judgements(arguments.ahp, unmapped) if arguments.ahp else None
     paths = arguments.simulation, arguments.observation
     with (
-        open_comparison(*paths, options, own_columns(arguments)) as inputs,
+        open_files(*paths, options, own_columns(arguments)) as inputs,
         progress("Estimating spectra", len(inputs.simulated)) as advance,
     ):
         result = spectrum(
@@ -48,7 +46,6 @@ def run(arguments: argparse.Namespace) -> int:
             weights=weights,
             ahp=ahp,
         )
-    result = replace(result, notes=(*inputs.notes, *result.notes))
-    page = spectrum_page(result, arguments.out is not None, inputs.time_unit)
-    publish("spectrum", {**result.to_dict(), "time_unit": inputs.time_unit}, page, arguments.out)
+    notes = (*inputs.notes, *result.notes)
+    replace(result, notes=notes, time_unit=inputs.time_unit).show(arguments.out)
     return 0

@@ -8,7 +8,7 @@ import numpy as np
 
 from validation._compare.reference import Reference
 from validation._compare.regression import factor_columns
-from validation._compare.request import Request
+from validation._compare.request import CompareRequest
 from validation._compare.result import Design, Distribution, Method, Size
 from validation._errors import InputError
 
@@ -38,7 +38,7 @@ class Choice:
     reasons: list[str]
 
 
-def choose(reference: Reference, request: Request) -> Choice:
+def choose(reference: Reference, request: CompareRequest) -> Choice:
     distribution, why_distribution = _distribution(reference, request.distribution)
     design, why_design = _design(reference)
     count = reference.samples.live.sum()
@@ -72,7 +72,7 @@ def choose(reference: Reference, request: Request) -> Choice:
 
 
 def _special_case(
-    reference: Reference, request: Request, distribution: Distribution
+    reference: Reference, request: CompareRequest, distribution: Distribution
 ) -> tuple[str, Sequence[Method], list[Method]]:
     """Its name, the methods that suit it, and those to use if it lies outside Table 2."""
     samples, one_sided = reference.samples, request.alternative != "two-sided"

@@ -3,30 +3,25 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from validation._compare import emulator, verdict
 from validation._compare.choice import COMBO_PARTS, Choice, choose
+from validation._compare.comparison import ComparedData, Comparison
 from validation._compare.coverage import usable_rows
-from validation._compare.evidence import Evidence, Trial
+from validation._compare.evidence import ComparedUnits, Trial
 from validation._compare.regression import by_condition, regress, worst_condition
-from validation._compare.request import Request
-from validation._compare.result import (
-    Alternative,
-    Comparison,
-    Distribution,
-    Estimate,
-    Method,
-    Result,
-)
-from validation._compare.series_error import Curves, curves_of, integral_square_error
+from validation._compare.request import CompareRequest
+from validation._compare.result import Alternative, Distribution, Method, Result
+from validation._compare.series_error import RunSeries, curves_of, integral_square_error
 from validation._compare.stated import one_sample
 from validation._compare.two_sample import TESTS, mean_test, p_tails
 from validation._compare.units import units_of
 from validation._errors import InputError
+from validation._estimate import Estimate
 from validation._rows.columns import are_categories, category_codes
 from validation._rows.samples import Samples, gather
 
@@ -34,14 +29,6 @@ BRIDGED = (
     "The sources were run in different conditions, so the simulation was interpolated, and the"
     " intervals allow for that. Simulating at the live conditions gives a sharper answer."
 )
-
-
-class Analysis(NamedTuple):
-    """A comparison, and the data that its figures show. Without evidence, nothing was compared."""
-
-    comparison: Comparison
-    evidence: Evidence | None = None
-    curves: Curves | None = None
 
 
 def compare(
@@ -61,20 +48,31 @@ def compare(
 ) -> Comparison:
     """Compare live with simulated results, given as the columns of one table.
 
-    `response` holds numbers, named categories, or the (row, 2) coordinates of misses. `source`
-    holds "live" or "sim" for each row, and `factors` the conditions, as numbers or text. Rows of
-    one `run`, or neighbours in `time` that correlate, count as one piece of evidence. The methods
-    and the distribution are chosen from the data unless given. `margin` is the largest acceptable
-    difference in means, in the response's unit. `alpha` is the risk of calling a valid simulation
-    different. `alternative` may be "greater" or "less", for live above or below. `against` is a
-    number or a SciPy distribution that stands in for the simulation.
+    Args:
+        response: Numbers, named categories, or the (row, 2) coordinates of misses.
+        source: "live" or "sim" for each row.
+        factors: Name -> each row's condition, as numbers or text.
+        time, run: Rows of one run, or neighbours in time that correlate, count as one.
+        methods, distribution: By default they are chosen from the data.
+        margin: The largest acceptable difference in means, in the response's unit.
+        alpha: The risk of calling a valid simulation different.
+        seed: Of the resampling.
+        alternative: "greater" or "less" asks only whether live lies above, or below.
+        against: A number or a SciPy distribution that stands in for the simulation.
 
-    Raises InputError for data that cannot be compared.
+    Returns:
+        Whether they differ, by how much, and whether that is within the margin.
+
+    Example:
+        >>> import numpy as np, validation
+        >>> miss_m = np.random.default_rng(0).normal([0] * 200 + [2] * 20)
+        >>> validation.compare(miss_m, ["sim"] * 200 + ["live"] * 20).result
+        'different'
     """
-    request = Request(methods, distribution, margin, alpha, seed, alternative, against)
+    request = CompareRequest(methods, distribution, margin, alpha, seed, alternative, against)
     values, second, labels = _split(response, distribution)
     samples = gather(values, source, factors or {}, time, run, second)
-    return analyse(samples, request, [], labels).comparison
+    return analyse(samples, request, [], labels).result()
 
 
 def _split(response: Any, distribution: Distribution | None) -> tuple[Any, Any, list[str]]:
@@ -92,20 +90,22 @@ def _split(response: Any, distribution: Distribution | None) -> tuple[Any, Any, 
     return values, None, []
 
 
-def analyse(samples: Samples, request: Request, notes: list[str], labels: list[str]) -> Analysis:
+def analyse(
+    samples: Samples, request: CompareRequest, notes: list[str], labels: list[str]
+) -> ComparedData:
     """`labels` name the categories that the values number, or the two axes of a miss."""
     if labels and samples.second is None:
         request = replace(request, distribution="categorical")
     reference, doubts, mostly_lost = usable_rows(samples, request, notes)
     if reference is None:
-        return Analysis(_unanswered(request, doubts, notes))
+        return ComparedData(_unanswered(request, doubts, notes))
     samples, alpha, margin = reference.samples, request.alpha, request.margin
     choice = choose(reference, request)
     parts = _parts(samples, choice.distribution, labels)
     if choice.distribution in ("binary", "categorical") and margin is not None and margin >= 1:
         raise InputError(f"the margin of a rate is a share below 1, not {margin:g}")
     units = units_of(reference, next(iter(parts.values())), notes)
-    data = Evidence(reference, units, parts, choice.distribution, request)
+    data = ComparedUnits(reference, units, parts, choice.distribution, request)
     if reference.bridge is not None:
         notes.append(BRIDGED)
 
@@ -148,7 +148,7 @@ def analyse(samples: Samples, request: Request, notes: list[str], labels: list[s
         tau=units.tau,
         p_tails=p_tails(data).tolist() if "fisher_combined" in choice.methods else [],
     )
-    return Analysis(comparison, data, curves)
+    return ComparedData(comparison, data, curves)
 
 
 def _parts(
@@ -165,7 +165,9 @@ def _parts(
     }
 
 
-def _trials(data: Evidence, choice: Choice, curves: Curves | None, notes: list[str]) -> list[Trial]:
+def _trials(
+    data: ComparedUnits, choice: Choice, curves: RunSeries | None, notes: list[str]
+) -> list[Trial]:
     methods = choice.methods
     if data.reference.stated is not None:
         return [one_sample(method, data) for method in methods]
@@ -185,7 +187,7 @@ def _trials(data: Evidence, choice: Choice, curves: Curves | None, notes: list[s
     return trials
 
 
-def _checks(data: Evidence, trials: list[Trial]) -> list[Trial]:
+def _checks(data: ComparedUnits, trials: list[Trial]) -> list[Trial]:
     """Tests of what the chosen ones cannot see."""
     stated, checks = data.reference.stated is not None, []
     if not any(trial.votes for trial in trials):
@@ -202,7 +204,7 @@ def _checks(data: Evidence, trials: list[Trial]) -> list[Trial]:
     return checks
 
 
-def _unanswered(request: Request, doubts: list[str], notes: list[str]) -> Comparison:
+def _unanswered(request: CompareRequest, doubts: list[str], notes: list[str]) -> Comparison:
     return Comparison(
         result="inconclusive",
         p_value=math.nan,

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from validation._compare.reference import Reference
-from validation._compare.request import Request
+from validation._compare.request import CompareRequest
 from validation._errors import InputError
 from validation._rows.samples import Samples, is_numeric
 
@@ -14,7 +14,7 @@ _UNSHARED = "the other source lacks their condition"
 
 
 def usable_rows(
-    samples: Samples, request: Request, notes: list[str]
+    samples: Samples, request: CompareRequest, notes: list[str]
 ) -> tuple[Reference | None, list[str], bool]:
     """The rows, if any; why they cannot stand for all the live ones; and whether most are lost."""
     stated = None if request.against is None else request.stated_mean

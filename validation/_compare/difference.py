@@ -11,8 +11,9 @@ import numpy as np
 from scipy import optimize, sparse, special
 
 from validation._compare.reference import Reference, ratio, summed
-from validation._compare.result import Alternative, Estimate
+from validation._compare.result import Alternative
 from validation._compare.units import Units
+from validation._estimate import Estimate
 
 WANTED_POWER = 0.8
 _MOST_UNITS = 10**9

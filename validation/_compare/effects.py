@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from validation._compare.result import Alternative, Estimate
+from validation._compare.result import Alternative
 from validation._compare.statistics import Scores, sim_rows_above
+from validation._estimate import Estimate
 from validation._intervals import clopper_pearson
 
 _FEW = 5

@@ -7,16 +7,17 @@ import numpy as np
 from scipy import special
 
 from validation._compare import effects, statistics
-from validation._compare.evidence import Evidence, Trial
+from validation._compare.evidence import ComparedUnits, Trial
 from validation._compare.reference import Reference, ratio, summed
-from validation._compare.result import Estimate, MethodResult
+from validation._compare.result import MethodResult
+from validation._estimate import Estimate
 
 TOLERANCE_CONTENT = 0.9
 # Between simulated conditions the spread is known roughly, so only a plain misfit counts.
 _PLAIN_RATIO, _LARGEST_SCORE = 2.0, 5.0
 
 
-def _predicted(data: Evidence, reference: Reference) -> dict[str, np.ndarray]:
+def _predicted(data: ComparedUnits, reference: Reference) -> dict[str, np.ndarray]:
     """Of each interval, (condition, 3): centre, low and high. The tolerance factor is Howe's."""
     values, alpha, in_logs = (
         data.parts[data.largest],
@@ -48,7 +49,7 @@ def _predicted(data: Evidence, reference: Reference) -> dict[str, np.ndarray]:
     return table
 
 
-def intervals(data: Evidence) -> dict[str, list[Estimate]]:
+def intervals(data: ComparedUnits) -> dict[str, list[Estimate]]:
     """Of each source; or with factors, of the simulation in each live condition."""
     samples, alpha = data.samples, data.request.alpha
     sources = {"live": samples.live, "sim": ~samples.live}
@@ -75,7 +76,7 @@ def intervals(data: Evidence) -> dict[str, list[Estimate]]:
     return table
 
 
-def emulation(data: Evidence) -> Trial:
+def emulation(data: ComparedUnits) -> Trial:
     samples, alpha = data.samples, data.request.alpha
     values = data.parts[data.largest][samples.live]
     _, low, high = _predicted(data, data.reference)["prediction"][samples.condition[samples.live]].T
@@ -103,7 +104,7 @@ def emulation(data: Evidence) -> Trial:
     return Trial(result, votes=any(map(_plainly_unlike, data.scores)))
 
 
-def bridge_is_fine(data: Evidence) -> bool:
+def bridge_is_fine(data: ComparedUnits) -> bool:
     """Whether the bridge's possible error is small beside the scatter, in most cells."""
     reference = data.reference
     for values in data.parts.values():

@@ -10,11 +10,12 @@ import numpy as np
 from validation._compare import effects
 from validation._compare.difference import Difference
 from validation._compare.reference import Reference
-from validation._compare.request import Request
-from validation._compare.result import Distribution, Estimate, MethodResult
+from validation._compare.request import CompareRequest
+from validation._compare.result import Distribution, MethodResult
 from validation._compare.shuffles import Shuffles, extremity, share_as_large
 from validation._compare.statistics import Scores, Statistic, remoteness
 from validation._compare.units import Units
+from validation._estimate import Estimate
 from validation._rows.samples import Samples
 
 
@@ -26,13 +27,13 @@ class Trial(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Evidence:
+class ComparedUnits:
     reference: Reference
     units: Units
     parts: dict[str, np.ndarray]
     """The response by the name of its mean: one part, or one for each category or axis."""
     distribution: Distribution
-    request: Request
+    request: CompareRequest
 
     @property
     def samples(self) -> Samples:

@@ -1,12 +1,18 @@
 """What the report of a comparison says: the answer, and then its grounds."""
 
+from __future__ import annotations
+
 import math
+from typing import TYPE_CHECKING
 
 from validation._compare import plots
-from validation._compare.compare import Analysis
 from validation._compare.emulator import TOLERANCE_CONTENT
-from validation._compare.result import PLURALS, Comparison, Estimate, MethodResult
-from validation._report.page import Block, Bullets, Page, Picture, Section, Table, Toned, toned
+from validation._compare.result import PLURALS, MethodResult
+from validation._estimate import Estimate
+from validation.report._page import Block, Bullets, Page, Picture, Section, Table, Toned, toned
+
+if TYPE_CHECKING:
+    from validation._compare.comparison import ComparedData, Comparison
 
 _MOST_CONDITIONS = 24
 _MOST_NOTES = 6
@@ -20,8 +26,8 @@ _SIGNS = {
 }
 
 
-def comparison_page(analysis: Analysis, response: str, pictures: bool) -> Page:
-    comparison, sections = analysis.comparison, []
+def comparison_page(analysis: ComparedData, pictures: bool) -> Page:
+    comparison, response, sections = analysis.comparison, analysis.response, []
     if analysis.evidence:
         sections = [
             Section("Tests", _tests(comparison)),
@@ -36,7 +42,7 @@ def comparison_page(analysis: Analysis, response: str, pictures: bool) -> Page:
     return Page(f"Live against simulated: {response}", _headline(analysis), summary, sections)
 
 
-def _quantity(analysis: Analysis) -> str:
+def _quantity(analysis: ComparedData) -> str:
     if analysis.comparison.distribution == "categorical":
         return "every category's share"
     if analysis.evidence and analysis.evidence.samples.second is not None:
@@ -44,7 +50,7 @@ def _quantity(analysis: Analysis) -> str:
     return "the success rate" if analysis.comparison.distribution == "binary" else "the mean"
 
 
-def _headline(analysis: Analysis) -> Toned:
+def _headline(analysis: ComparedData) -> Toned:
     comparison, quantity = analysis.comparison, _quantity(analysis)
     other = f"the stated {comparison.against}" if comparison.against else "the simulated ones"
     differ = f"The live results {_SIDES[comparison.alternative]} {other}"
@@ -65,7 +71,7 @@ def _headline(analysis: Analysis) -> Toned:
     return Toned("No difference was found, which does not prove agreement", "plain")
 
 
-def _summary(analysis: Analysis) -> list[str]:
+def _summary(analysis: ComparedData) -> list[str]:
     comparison, difference = analysis.comparison, analysis.comparison.difference
     lines = list(comparison.doubts)
     if analysis.evidence is None:
@@ -119,7 +125,7 @@ def _sign(test: MethodResult) -> str:
     return _SIGNS.get(test.method, "the distribution")
 
 
-def _margin(analysis: Analysis) -> list[str]:
+def _margin(analysis: ComparedData) -> list[str]:
     comparison, data = analysis.comparison, analysis.evidence
     if comparison.acceptability is None or data is None:
         hint = "To test for agreement, give the largest acceptable difference with --margin."
@@ -190,8 +196,8 @@ def _intervals(comparison: Comparison) -> list[Block]:
     return blocks
 
 
-def _pictures(analysis: Analysis, response: str) -> list[Block]:
-    comparison, data, curves = analysis
+def _pictures(analysis: ComparedData, response: str) -> list[Block]:
+    comparison, data, curves, _ = analysis
     level = _confidence(comparison)
     png = plots.differences(comparison, _largest(comparison), response)
     blocks: list[Block] = [Picture("differences", png, f"The differences, with {level} intervals.")]

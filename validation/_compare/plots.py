@@ -1,13 +1,19 @@
 """The figures of a comparison. Live is always red, and simulated blue."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from validation._compare.result import Comparison, Estimate
-from validation._compare.series_error import Curves
-from validation._report import plotting
+from validation._compare.series_error import RunSeries
+from validation._estimate import Estimate
 from validation._rows.samples import Samples
+from validation.report import plotting
+
+if TYPE_CHECKING:
+    from validation._compare.comparison import Comparison
 
 _SOURCES = (("live", plotting.RED), ("sim", plotting.BLUE))
 _MOST_CURVES = 30
@@ -64,7 +70,7 @@ def predictions(
 
 
 @plotting.drawn
-def series(curves: Curves, response: str) -> plotting.Figure:
+def series(curves: RunSeries, response: str) -> plotting.Figure:
     figure, (axes,) = plotting.panels(height_in=3)
     for (name, colour), runs in zip(_SOURCES, (curves.live, ~curves.live), strict=True):
         shown = curves.values[runs][:_MOST_CURVES]

@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from validation._compare import statistics
-from validation._compare.evidence import Evidence, Trial, least
+from validation._compare.evidence import ComparedUnits, Trial, least
 from validation._compare.reference import ratio
-from validation._compare.result import Estimate, MethodResult
+from validation._compare.result import MethodResult
+from validation._estimate import Estimate
 from validation._rows.samples import group_means, is_numeric
 
 _MOST_SETTINGS = 4  # a numeric factor with so few values is treated as named levels
@@ -37,7 +38,7 @@ def factor_columns(factors: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
     return blocks
 
 
-def regress(data: Evidence, notes: list[str]) -> list[Trial]:
+def regress(data: ComparedUnits, notes: list[str]) -> list[Trial]:
     """Score tests of the source and of its interactions. Each condition keeps its own level."""
     rows, samples = data.rows, data.samples
     kind = _KINDS.get(data.distribution, "Linear")
@@ -76,7 +77,7 @@ def regress(data: Evidence, notes: list[str]) -> list[Trial]:
     return trials
 
 
-def worst_condition(data: Evidence, from_means: bool = False) -> Trial:
+def worst_condition(data: ComparedUnits, from_means: bool = False) -> Trial:
     """Sees what no term does, such as one bad setting or a chequerboard."""
     cautious_p = least([part.cells.cautious_p() for part in data.differences.values()])
     estimates = by_condition(data, data.request.alpha) or [data.difference]
@@ -89,7 +90,7 @@ def worst_condition(data: Evidence, from_means: bool = False) -> Trial:
     return data.trial(result, shuffled, cautious_p)
 
 
-def by_condition(data: Evidence, alpha: float) -> list[Estimate]:
+def by_condition(data: ComparedUnits, alpha: float) -> list[Estimate]:
     """The difference in each cell and part. Empty if that would only repeat the overall one."""
     if len(data.parts) == 1 and not data.samples.factors:
         return []
@@ -110,7 +111,7 @@ def _apart(block: np.ndarray, others: list[np.ndarray], rows: statistics.Scores)
     return basis[:, -block.shape[1] :] / root
 
 
-def _extremes(data: Evidence, name: str) -> tuple[str, np.ndarray, int]:
+def _extremes(data: ComparedUnits, name: str) -> tuple[str, np.ndarray, int]:
     """The cells' weights that contrast a factor's halves, or the least alike of so many pairs."""
     cell, levels = data.reference.cell, data.samples.factors[name][data.samples.live]
     if is_numeric(levels) and len(np.unique(levels)) > _MOST_SETTINGS:

@@ -1,7 +1,6 @@
 """What the user asks of a comparison, apart from the data."""
 
 import math
-import numbers
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,6 +9,7 @@ from typing import Any, get_args
 
 from scipy import stats
 
+from validation._checks import check
 from validation._compare.result import Alternative, Distribution, Method
 from validation._errors import InputError
 
@@ -17,7 +17,7 @@ _SMALLEST_ALPHA = 0.001  # resampling to a smaller risk would take too long
 
 
 @dataclass(frozen=True)
-class Request:
+class CompareRequest:
     methods: Sequence[Method] | None
     distribution: Distribution | None
     margin: float | None
@@ -30,18 +30,11 @@ class Request:
         known = get_args(Method)
         if self.methods is not None and not (self.methods and set(self.methods) <= set(known)):
             raise InputError(f"methods is a list of {', '.join(known)}; not {self.methods!r}")
-        if self.distribution not in (None, *get_args(Distribution)):
-            raise InputError(
-                f"distribution is {' or '.join(get_args(Distribution))}, not {self.distribution!r}"
-            )
-        if self.margin is not None and not 0 < self.margin < math.inf:
-            raise InputError(f"the margin must be a positive number, not {self.margin}")
-        if not _SMALLEST_ALPHA <= self.alpha <= 0.5:
-            raise InputError(f"alpha must lie from {_SMALLEST_ALPHA} to 0.5, not {self.alpha}")
-        if not isinstance(self.seed, numbers.Integral) or self.seed < 0:
-            raise InputError(f"the seed must be a whole number from 0 up, not {self.seed}")
-        if self.alternative not in get_args(Alternative):
-            raise InputError(f"alternative is two-sided, greater or less, not {self.alternative!r}")
+        check("distribution", self.distribution, Distribution | None)
+        check("margin", self.margin, float | None, above=0)
+        check("alpha", self.alpha, float, at_least=_SMALLEST_ALPHA, at_most=0.5)
+        check("seed", self.seed, int, at_least=0)
+        check("alternative", self.alternative, Alternative)
         if self.against is not None and not math.isfinite(self.stated_mean):
             raise InputError(f"against: {self.stated_name} has no finite mean; check its numbers")
 

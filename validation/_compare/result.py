@@ -1,11 +1,10 @@
-"""What `compare` returns, and its form in result.json."""
+"""The parts of what `compare` returns."""
 
 import math
-from dataclasses import asdict, dataclass, field
-from typing import Any, Literal
+from dataclasses import dataclass, field
+from typing import Literal
 
-from validation._estimate import Acceptability, Estimate
-from validation._files import plain
+from validation._estimate import Estimate
 
 Distribution = Literal["symmetric", "skewed", "binary", "categorical"]
 Design = Literal["univariate", "distributed", "designed"]
@@ -44,56 +43,3 @@ class MethodResult:
     assumptions: str
     details: dict[str, float] = field(default_factory=dict)
     p_adjusted: float = math.nan
-
-
-@dataclass(frozen=True)
-class Comparison:
-    """Whether live and simulated results differ, by how much, and whether that is acceptable.
-
-    `result` never says that they agree. Only `acceptability` can, and it needs a margin.
-    Differences are of means, live minus simulated, in the response's unit.
-    """
-
-    result: Result
-    p_value: float
-    alpha: float
-    seed: int
-    n_live: int
-    n_sim: int
-    """These two count the independent units: rows, runs or stretches, as `unit` says."""
-    distribution: Distribution
-    design: Design
-    size: Size
-    reasons: list[str]
-    tests: list[MethodResult]
-    difference: Estimate
-    by_condition: list[Estimate]
-    intervals: dict[str, list[Estimate]]
-    """For each source or simulated condition: confidence, prediction and tolerance intervals."""
-    margin: float | None
-    acceptability: Acceptability | None
-    detectable: float
-    """The mean difference that this much data would find four times in five."""
-    power: float | None
-    """The chance of finding a mean difference as large as the margin."""
-    n_live_needed: int | None
-    """For a power of 0.8, if the simulated rows grow in proportion."""
-    tau: float | None
-    """The correlation time, in time's unit or in rows, if the units are stretches of a series."""
-    notes: list[str]
-    checks: list[MethodResult] = field(default_factory=list)
-    """Tests of what those in `tests` cannot see. They vote too."""
-    doubts: list[str] = field(default_factory=list)
-    """Why the data cannot tell, where it cannot."""
-    unit: Unit = "row"
-    rows_live: int = 0
-    rows_sim: int = 0
-    p_tails: list[float] = field(default_factory=list)
-    """Of the live rows that Fisher's combined test used, in the table's order."""
-    alternative: Alternative = "two-sided"
-    against: str | None = None
-    """The stated value or distribution that stood in for the simulation."""
-
-    def to_dict(self) -> dict[str, Any]:
-        """The content of result.json: strict JSON, with None where a number is missing."""
-        return plain(asdict(self))

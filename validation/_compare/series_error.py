@@ -6,14 +6,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy import stats
 
-from validation._compare.evidence import Evidence, Trial
-from validation._compare.result import Estimate, MethodResult
+from validation._compare.evidence import ComparedUnits, Trial
+from validation._compare.result import MethodResult
+from validation._estimate import Estimate
 from validation._scoring.correlation_time import correlation_time, independent_samples
 
 _FEWEST_TIMES = 3
 
 
-class Curves(NamedTuple):
+class RunSeries(NamedTuple):
     time: np.ndarray
     values: np.ndarray
     """(run, time)"""
@@ -28,7 +29,7 @@ class Curves(NamedTuple):
         return np.asarray(np.trapezoid(self.gaps(live) ** 2, self.time) / np.ptp(self.time))
 
 
-def curves_of(data: Evidence) -> Curves | None:
+def curves_of(data: ComparedUnits) -> RunSeries | None:
     """The runs at the times that all of them have. None if the rows are not such series."""
     samples = data.samples
     if samples.time is None or samples.factors or len(data.parts) > 1 or samples.live.all():
@@ -41,10 +42,10 @@ def curves_of(data: Evidence) -> Curves | None:
     values[runs[kept], (np.cumsum(shared) - 1)[slots[kept]]] = samples.values[kept]
     if shared.sum() < _FEWEST_TIMES or np.isnan(values).any():
         return None
-    return Curves(times[shared], values, np.bincount(runs, samples.live) > 0)
+    return RunSeries(times[shared], values, np.bincount(runs, samples.live) > 0)
 
 
-def integral_square_error(curves: Curves, data: Evidence) -> Trial:
+def integral_square_error(curves: RunSeries, data: ComparedUnits) -> Trial:
     (error,), (gaps,) = curves.integral(curves.live[None]), curves.gaps(curves.live[None])
     # The interval is that of a variance, with a degree of freedom for each independent time.
     scores = stats.zscore(gaps)[None] if np.ptp(gaps) > 1e-9 * np.abs(gaps).max() else gaps * np.nan

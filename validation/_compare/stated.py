@@ -7,7 +7,7 @@ import numpy as np
 from scipy import stats
 
 from validation._compare import effects
-from validation._compare.evidence import Evidence, Trial
+from validation._compare.evidence import ComparedUnits, Trial
 from validation._compare.result import Method, MethodResult
 from validation._compare.shuffles import share_as_large
 
@@ -15,7 +15,7 @@ _SETTLED = 200  # beyond this many rows, the distribution of A² hardly moves
 _OPPOSITE = {"greater": "less", "less": "greater", "two-sided": "two-sided"}
 
 
-def one_sample(method: Method, data: Evidence) -> Trial:
+def one_sample(method: Method, data: ComparedUnits) -> Trial:
     request, values, unit = data.request, data.samples.values, data.units.number
     rest = np.bincount(unit, values - request.stated_mean) / np.bincount(unit)
     result = MethodResult(method, "", math.nan, math.nan, data.difference, "")
@@ -53,7 +53,7 @@ def one_sample(method: Method, data: Evidence) -> Trial:
     return Trial(result, votes=data.units.kind == "row" or method in ("t", "wilcoxon"))
 
 
-def _anderson_darling(result: MethodResult, data: Evidence) -> MethodResult:
+def _anderson_darling(result: MethodResult, data: ComparedUnits) -> MethodResult:
     request, values = data.request, data.samples.values
     shape = round(100 / request.alpha) - 1, min(len(values), _SETTLED)
     chance = _a_squared(np.random.default_rng(request.seed).random(shape))

@@ -10,13 +10,14 @@ import numpy as np
 from scipy import stats
 
 from validation._compare import effects, statistics
-from validation._compare.evidence import Evidence, Trial
-from validation._compare.result import Estimate, Method, MethodResult
+from validation._compare.evidence import ComparedUnits, Trial
+from validation._compare.result import Method, MethodResult
 from validation._compare.shuffles import share_as_large
+from validation._estimate import Estimate
 from validation._rows.samples import group_numbers
 
 
-def mean_test(data: Evidence) -> Trial:
+def mean_test(data: ComparedUnits) -> Trial:
     name = data.named("Log t" if data.distribution == "skewed" else "Welch t")
     t = float(data.rows.observed(statistics.welch_t)[0])
     result = MethodResult("t", name, t, math.nan, data.difference, "It sees only a shift.")
@@ -32,13 +33,13 @@ def mean_test(data: Evidence) -> Trial:
     return Trial(replace(result, details={"degrees_of_freedom": test.df}))
 
 
-def _gap(data: Evidence, method: Method, name: str, gap: statistics.Statistic) -> MethodResult:
+def _gap(data: ComparedUnits, method: Method, name: str, gap: statistics.Statistic) -> MethodResult:
     distance = float(data.directed(data.rows.observed(gap)))
     effect = effects.cdf_gap(distance, data.rows.unit_counts, data.request.alpha)
     return MethodResult(method, data.named(name), distance, math.nan, effect, "")
 
 
-def kolmogorov_smirnov(data: Evidence) -> Trial:
+def kolmogorov_smirnov(data: ComparedUnits) -> Trial:
     result = _gap(data, "ks", "Two-sample K-S", statistics.ks_distance)
     if not data.is_plain:
         return data.trial(result, data.shuffled(statistics.ks_distance))
@@ -50,7 +51,7 @@ def kolmogorov_smirnov(data: Evidence) -> Trial:
     return Trial(replace(result, p_value=test.pvalue, assumptions=assumptions))
 
 
-def _ks1(data: Evidence) -> Trial:
+def _ks1(data: ComparedUnits) -> Trial:
     result = _gap(data, "ks1", "One-sample K-S", statistics.distance_from_normal)
     known = stats.kstwo if data.request.alternative == "two-sided" else stats.ksone
     result = replace(
@@ -61,14 +62,14 @@ def _ks1(data: Evidence) -> Trial:
     return data.trial(result, data.shuffled(statistics.distance_from_normal))
 
 
-def anderson_darling(data: Evidence) -> Trial:
+def anderson_darling(data: ComparedUnits) -> Trial:
     shuffled = data.rows.results(statistics.anderson_darling)
     result = _gap(data, "ad", "Anderson–Darling", statistics.ks_distance)
     assumptions = "It weighs the tails more than K-S does."
     return data.trial(replace(result, statistic=shuffled[0], assumptions=assumptions), shuffled)
 
 
-def _wilcoxon(data: Evidence) -> Trial:
+def _wilcoxon(data: ComparedUnits) -> Trial:
     rows = data.rows
     result = MethodResult(
         "wilcoxon",
@@ -84,7 +85,7 @@ def _wilcoxon(data: Evidence) -> Trial:
     return Trial(replace(result, p_value=test.pvalue))
 
 
-def chi_square(data: Evidence) -> Trial:
+def chi_square(data: ComparedUnits) -> Trial:
     rows, effect, cautious_p = data.rows, data.difference, None
     if data.distribution == "categorical":
         classes, cautious_p = group_numbers(data.samples.values[rows.rows]), data.mean_p
@@ -111,13 +112,13 @@ def chi_square(data: Evidence) -> Trial:
     return data.trial(result, shuffled, cautious_p)
 
 
-def p_tails(data: Evidence) -> np.ndarray:
+def p_tails(data: ComparedUnits) -> np.ndarray:
     """For each live row in the table's order, the share of simulated rows at or beyond it."""
     _, above, total = statistics.sim_rows_above(data.rows, data.rows.live[None])
     return statistics.p_tail(above, total)[np.argsort(data.rows.rows[data.rows.live])]
 
 
-def _fisher_combined(data: Evidence) -> Trial:
+def _fisher_combined(data: ComparedUnits) -> Trial:
     tails = p_tails(data)
     textbook = stats.combine_pvalues(tails)
     result = MethodResult(
@@ -140,7 +141,7 @@ def _fisher_combined(data: Evidence) -> Trial:
     return data.trial(result, data.shuffled(statistics.fisher_mean))
 
 
-def _combo(data: Evidence) -> Trial:
+def _combo(data: ComparedUnits) -> Trial:
     parts = (statistics.welch_t, statistics.ks_distance, statistics.fisher_mean)
     shuffled = np.array([data.shuffled(part) for part in parts])
     smallest = min(share_as_large(results)[0] for results in shuffled)
@@ -149,7 +150,7 @@ def _combo(data: Evidence) -> Trial:
     return data.trial(result, shuffled, data.mean_p)
 
 
-def _fisher_exact(data: Evidence) -> Trial:
+def _fisher_exact(data: ComparedUnits) -> Trial:
     table = [[int(side.sum()), int((1 - side).sum())] for side in data.samples.sides]
     odds = stats.contingency.odds_ratio(table[::-1])
     effect = Estimate("odds ratio, sim to live", odds.statistic)
@@ -166,7 +167,7 @@ def _fisher_exact(data: Evidence) -> Trial:
     return Trial(result)
 
 
-TESTS: dict[Method, Callable[[Evidence], Trial]] = {
+TESTS: dict[Method, Callable[[ComparedUnits], Trial]] = {
     "t": mean_test,
     "ks": kolmogorov_smirnov,
     "ks1": _ks1,

@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from validation._compare.emulator import bridge_is_fine
-from validation._compare.evidence import Evidence, Trial
+from validation._compare.evidence import ComparedUnits, Trial
 from validation._compare.regression import by_condition
-from validation._compare.result import Acceptability, MethodResult
+from validation._compare.result import MethodResult
 from validation._compare.shuffles import extremity, share_as_large
+from validation._estimate import Acceptability
 
 _FEWEST_STRETCHES = 5  # with fewer, nothing shows that they are long enough
 _STANDS_OUT = 0.1  # of α
@@ -31,7 +32,7 @@ def adjusted(trials: list[Trial]) -> list[MethodResult]:
     return results
 
 
-def blind_spots(data: Evidence) -> list[str]:
+def blind_spots(data: ComparedUnits) -> list[str]:
     """Why finding no difference would say little."""
     units, alpha = data.units, data.request.alpha
     doubts = []
@@ -74,7 +75,7 @@ def blind_spots(data: Evidence) -> list[str]:
     return doubts
 
 
-def gaps_in_evidence(data: Evidence, margin: float) -> list[str]:
+def gaps_in_evidence(data: ComparedUnits, margin: float) -> list[str]:
     """Why intervals inside the margin would not be enough."""
     reference, units, live = data.reference, data.units, data.samples.live
     part, doubts = data.differences[data.largest], []
@@ -97,7 +98,9 @@ def gaps_in_evidence(data: Evidence, margin: float) -> list[str]:
     return doubts
 
 
-def acceptability(data: Evidence, margin: float, differs: bool, doubted: bool) -> Acceptability:
+def acceptability(
+    data: ComparedUnits, margin: float, differs: bool, doubted: bool
+) -> Acceptability:
     """Within only if every interval is. Outside needs a rejection and adjusted intervals."""
     alpha = data.request.alpha
     estimates = [data.difference, *by_condition(data, alpha)]

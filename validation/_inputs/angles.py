@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from validation._tables.names import split_unit_suffix
-from validation._tables.units import known_unit
+from validation.tables._names import split_unit_suffix
+from validation.tables._units import known_unit
 
 _DIRECTION = re.compile(r"az|azimuth|bearing|heading|course|yaw|phase|lon|longitude", re.IGNORECASE)
 

@@ -13,8 +13,8 @@ from validation._errors import InputError
 from validation._inputs.hdf5 import attribute, read_dataset, refusing_damage, root_datasets
 from validation._inputs.side import MAX_SAMPLES
 from validation._inputs.variables import Variable
-from validation._tables.limits import MAX_FILE_BYTES, check_limit, file_size
-from validation._tables.names import is_time_name, stated_unit
+from validation.tables._limits import MAX_FILE_BYTES, check_limit, file_size
+from validation.tables._names import is_time_name, stated_unit
 
 _NUMERIC_CLASSES = {"double", "single"} | {
     f"{sign}int{bits}" for sign in ("", "u") for bits in (8, 16, 32, 64)

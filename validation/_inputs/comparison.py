@@ -9,14 +9,14 @@ import numpy as np
 from validation._errors import InputError
 from validation._inputs import angles
 from validation._inputs.grids import align
-from validation._inputs.side import Metric, Side
-from validation._tables.names import name_key, split_unit_suffix
-from validation._tables.table import listed
-from validation._tables.units import convert, same_unit
+from validation._inputs.side import Side, StoredMetric
+from validation.tables._names import name_key, split_unit_suffix
+from validation.tables._table import listed
+from validation.tables._units import convert, same_unit
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class AlignedInputs:
     """Series on one time grid: `simulated` is (run, time) and `observed` is (time,).
 
     A metric that only one side has stays in that side's mapping. `notes` has a sentence on
@@ -31,12 +31,13 @@ class Comparison:
     long_names: dict[str, str]
     notes: list[str]
     conditions: dict[str, str]
+    geometry: dict[str, np.ndarray]
 
 
 class _LazyMetrics(Mapping[str, np.ndarray]):
     """Loads a metric each time it is asked for, so that only one need be in memory."""
 
-    def __init__(self, metrics: dict[str, Metric]) -> None:
+    def __init__(self, metrics: dict[str, StoredMetric]) -> None:
         self._metrics = metrics
 
     def __getitem__(self, name: str) -> np.ndarray:
@@ -52,7 +53,7 @@ class _LazyMetrics(Mapping[str, np.ndarray]):
         return len(self._metrics)
 
 
-def compare(simulation: Side, observation: Side) -> Comparison:
+def compare(simulation: Side, observation: Side) -> AlignedInputs:
     _check_run_counts(simulation, observation)
     alignment = align(simulation, observation)
     notes = [*simulation.notes, *observation.notes, *alignment.notes]
@@ -69,9 +70,9 @@ def compare(simulation: Side, observation: Side) -> Comparison:
         if name in simulated and angles.may_wrap(name, units.get(name)):
             curves = np.vstack([series[name], simulated[name].load()])
             if (turned := angles.unwrapped(curves, name, units.get(name))) is not None:
-                series[name], simulated[name] = turned[0], Metric.holding(turned[1:])
+                series[name], simulated[name] = turned[0], StoredMetric.holding(turned[1:])
                 notes.append(f"{name} is an angle that wraps, so whole turns were taken out of it.")
-    return Comparison(
+    return AlignedInputs(
         time=simulation.time[alignment.simulated],
         time_unit=simulation.time_unit or observation.time_unit,
         simulated=_LazyMetrics(simulated),
@@ -80,10 +81,13 @@ def compare(simulation: Side, observation: Side) -> Comparison:
         long_names={name: metric.long_name for name, metric in described if metric.long_name},
         notes=list(dict.fromkeys(notes)),
         conditions=_conditions("Simulation", simulation) | _conditions("Observation", observation),
+        geometry={
+            name: values[alignment.simulated] for name, values in simulation.geometry.items()
+        },
     )
 
 
-def _at(metric: Metric, times: np.ndarray) -> Metric:
+def _at(metric: StoredMetric, times: np.ndarray) -> StoredMetric:
     def load() -> np.ndarray:
         values = metric.load()
         return values if values.shape[1] == len(times) else values[:, times]
@@ -137,7 +141,7 @@ def _counterparts(simulated: list[str], observed: list[str]) -> dict[str, str]:
 
 def _in_the_simulations_terms(
     simulation: Side, observation: Side, notes: list[str]
-) -> dict[str, Metric]:
+) -> dict[str, StoredMetric]:
     """The observed metrics under the simulation's names, and in its units."""
     pairs = _counterparts(list(simulation.metrics), list(observation.metrics))
     metrics, assumed = {}, []
@@ -148,7 +152,7 @@ def _in_the_simulations_terms(
             target = simulation.metrics[name].unit or split_unit_suffix(name)[1]
             if unit and target and not same_unit(unit, target):
                 place = f"{observation.path}, metric {written!r}"
-                metric = Metric(partial(_converted, metric, unit, target, place), target)
+                metric = StoredMetric(partial(_converted, metric, unit, target, place), target)
                 notes.append(f"The observed {name} was converted from {unit} to {target}.")
             elif bool(unit) != bool(target):
                 assumed.append(name)
@@ -160,7 +164,7 @@ def _in_the_simulations_terms(
     return metrics
 
 
-def _converted(metric: Metric, unit: str, target: str, place: str) -> np.ndarray:
+def _converted(metric: StoredMetric, unit: str, target: str, place: str) -> np.ndarray:
     written = metric.load()
     values = convert(written, unit, target, place)
     if (lost := np.isfinite(written) & ~np.isfinite(values)).any():

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
+from os import PathLike
 from pathlib import Path
 
 from validation._errors import InputError
 from validation._inputs import arrays
-from validation._inputs.comparison import Comparison, compare
+from validation._inputs.comparison import AlignedInputs, compare
 from validation._inputs.hdf5 import open_file, own_side, writer_of
 from validation._inputs.labelled import open_netcdf
 from validation._inputs.run_columns import names_a_summary
@@ -15,11 +16,12 @@ from validation._inputs.runs import Run, stack_runs
 from validation._inputs.side import OBSERVED_NAMES, Side
 from validation._inputs.tabular import folder_runs, is_wide, long_runs, wide_side
 from validation._inputs.variables import side_of
-from validation._tables import Table, TableOptions, kinds, read_table
-from validation._tables.limits import leading_bytes
-from validation._tables.names import name_key
-from validation._tables.options import NO_OPTIONS
-from validation._tables.table import listed
+from validation.tables import Table, TableOptions, read_table
+from validation.tables import _kinds as kinds
+from validation.tables._limits import leading_bytes
+from validation.tables._names import name_key
+from validation.tables._options import NO_OPTIONS
+from validation.tables._table import listed
 
 _SIGNATURES = {
     b"MATLAB 5.0 MAT-file": "MATLAB",
@@ -32,16 +34,31 @@ _SUFFIXES = {".mat": "MATLAB", ".h5": "HDF5", ".hdf5": "HDF5", ".nc": "HDF5", ".
 
 
 @contextmanager
-def open_comparison(
-    simulation: Path,
-    observation: Path | None = None,
+def open_files(
+    simulation: str | PathLike[str],
+    observation: str | PathLike[str] | None = None,
     options: TableOptions = NO_OPTIONS,
     own_columns: tuple[Mapping[str, str], Mapping[str, str]] = ({}, {}),
-) -> Iterator[Comparison]:
-    """Read both sides. The simulated metrics can be read until the block ends.
+) -> Iterator[AlignedInputs]:
+    """Open a stored ensemble and a stored observation, on the times that they share.
 
-    `own_columns` adds to the column map for the simulation, and for the observation.
+    Args:
+        simulation, observation, options, own_columns: As for `score_files`.
+
+    Returns:
+        A context that gives `simulated`, `observed`, `time`, `units` and `notes`. A simulated
+        metric is read each time that it is asked for, until the block ends.
+
+    Example:
+        >>> import numpy as np, validation
+        >>> curves = np.random.default_rng(0).normal(size=(40, 256))
+        >>> np.savez("runs.npz", time=np.arange(256), error=curves[1:])
+        >>> np.savez("observed.npz", time=np.arange(256), error=curves[0])
+        >>> with validation.open_files("runs.npz", "observed.npz") as files:
+        ...     list(validation.spectrum(files.simulated, files.observed, files.time).metrics)
+        ['error']
     """
+    simulation, observation = Path(simulation), None if observation is None else Path(observation)
     simulated, observed = (
         replace(options, columns={**options.columns, **own}, shared=frozenset(options.columns))
         for own in own_columns

@@ -9,8 +9,8 @@ import numpy as np
 
 from validation._errors import InputError
 from validation._inputs.side import MAX_SAMPLES, Side
-from validation._tables.limits import check_limit
-from validation._tables.timeline import Times, as_unix, is_fine, leap_seconds, single_precision_s
+from validation.tables._limits import check_limit
+from validation.tables._timeline import Times, as_unix, is_fine, leap_seconds, single_precision_s
 
 _TOLERANCE_IN_STEPS = 1e-4  # enough for rounding in a file, too little to hide a real offset
 _FEWEST_SHARED, _LEAST_SHARE = 10, 0.1  # of two grids, neither of which holds the other

@@ -13,11 +13,11 @@ import numpy as np
 
 from validation._errors import InputError, one_line
 from validation._files import check_version
-from validation._inputs.side import MAX_SAMPLES, TABLE_1, Metric, Side
-from validation._tables.limits import check_limit
-from validation._tables.names import stated_unit
-from validation._tables.times import parse_times
-from validation._tables.units import convert
+from validation._inputs.side import MAX_SAMPLES, TABLE_1, Side, StoredMetric
+from validation.tables._limits import check_limit
+from validation.tables._names import stated_unit
+from validation.tables._times import parse_times
+from validation.tables._units import convert
 
 NEWEST_FORMAT_VERSION = 1
 _RUN = "Monte Carlo run"
@@ -98,7 +98,18 @@ def own_side(path: Path, file: Any) -> Side:
         names += [name for name in datasets if name not in TABLE_1]
         metrics = {name: _metric(path, datasets[name]) for name in names}
         side = Side(path, time, "s", _run_count(path, datasets, len(time)), metrics)
-        return described(side, file.attrs)
+        return described(replace(side, geometry=_geometry(path, file, len(time))), file.attrs)
+
+
+def _geometry(path: Path, file: Any, n_times: int) -> dict[str, np.ndarray]:
+    datasets = (
+        root_datasets(path, file["geometry"]) if hasattr(file.get("geometry"), "keys") else {}
+    )
+    if odd := [
+        name for name, one in datasets.items() if not _holds_numbers(one, 1) or len(one) != n_times
+    ]:
+        raise InputError(f"{path}: geometry/{odd[0]} must have one number for each time")
+    return {name: read_dataset(path, dataset) for name, dataset in datasets.items()}
 
 
 def described(side: Side, attributes: Mapping[str, Any]) -> Side:
@@ -157,9 +168,9 @@ def _run_count(path: Path, datasets: dict[str, Any], n_times: int) -> int:
     return len(first)
 
 
-def _metric(path: Path, dataset: Any) -> Metric:
+def _metric(path: Path, dataset: Any) -> StoredMetric:
     unit = stated_unit(attribute(dataset, "units"))
-    return Metric(partial(read_dataset, path, dataset), unit, attribute(dataset, "long_name"))
+    return StoredMetric(partial(read_dataset, path, dataset), unit, attribute(dataset, "long_name"))
 
 
 def read_dataset(path: Path, dataset: Any) -> np.ndarray:

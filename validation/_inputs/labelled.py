@@ -14,8 +14,8 @@ from validation._extras import optional
 from validation._inputs.hdf5 import described, refusing_damage
 from validation._inputs.side import Side
 from validation._inputs.variables import Variable, side_of
-from validation._tables import TableOptions
-from validation._tables.names import is_time_name, stated_unit
+from validation.tables import TableOptions
+from validation.tables._names import is_time_name, stated_unit
 
 
 def open_netcdf(path: Path, options: TableOptions, resources: ExitStack, is_hdf5: bool) -> Side:

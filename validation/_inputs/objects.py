@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 
 from validation._errors import InputError
-from validation._inputs.comparison import Comparison, compare
+from validation._inputs.comparison import AlignedInputs, compare
 from validation._inputs.formats import table_side
 from validation._inputs.labelled import dataset_side
-from validation._inputs.side import Metric, Side
+from validation._inputs.side import Side, StoredMetric
 from validation._scoring.pool import as_numbers
-from validation._tables import TableOptions
-from validation._tables.frames import frame_table
-from validation._tables.names import is_time_name
+from validation.tables import TableOptions
+from validation.tables._frames import frame_table
+from validation.tables._names import is_time_name
 
 _AS_GIVEN = TableOptions(missing=())
 _UNNAMED = "value"
@@ -32,7 +32,7 @@ def is_labelled(given: Any) -> bool:
     return isinstance(given, dict) and bool(given) and all(map(is_labelled, given.values()))
 
 
-def comparison_of(simulated: Any, observed: Any, time: np.ndarray | None) -> Comparison:
+def comparison_of(simulated: Any, observed: Any, time: np.ndarray | None) -> AlignedInputs:
     """At least one is labelled. `time`, if given, replaces the times of both."""
     given = {"simulated": simulated, "observed": observed}
     sides = {role: _side(role, one) for role, one in given.items() if is_labelled(one)}
@@ -92,7 +92,7 @@ def _plain(role: str, given: Any, like: Side) -> Side:
         like,
         path=Path(role),
         n_runs=max(map(len, arrays.values()), default=0),
-        metrics={name: Metric.holding(values) for name, values in arrays.items()},
+        metrics={name: StoredMetric.holding(values) for name, values in arrays.items()},
         named_after_file=named is not given,
         notes=[],
     )

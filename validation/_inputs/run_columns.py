@@ -5,8 +5,8 @@ from collections import Counter
 
 import numpy as np
 
-from validation._tables import Column
-from validation._tables.names import name_key
+from validation.tables import Column
+from validation.tables._names import name_key
 
 _NO_RUN = re.compile(
     r"(ens(emble)?|sim|run|model)?(mean|average|avg|median|std|stdev|stddev|sd|sigma|sem|var"

@@ -7,11 +7,11 @@ import numpy as np
 
 from validation._errors import InputError
 from validation._inputs.grids import merge_grids, seconds_between
-from validation._inputs.side import Metric, Side
-from validation._tables import Times
-from validation._tables.names import name_key
-from validation._tables.table import listed
-from validation._tables.units import convert
+from validation._inputs.side import Side, StoredMetric
+from validation.tables import Times
+from validation.tables._names import name_key
+from validation.tables._table import listed
+from validation.tables._units import convert
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,9 @@ def stack_runs(path: Path, runs: list[Run], notes: list[str]) -> Side:
         time,
         first.times.unit,
         n_runs=len(runs),
-        metrics={name: Metric.holding(stacks[name], first.metrics[name][1]) for name in stacks},
+        metrics={
+            name: StoredMetric.holding(stacks[name], first.metrics[name][1]) for name in stacks
+        },
         epoch=first.times.epoch,
         from_dates=first.times.epoch is not None,
         notes=notes,

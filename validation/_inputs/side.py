@@ -6,21 +6,16 @@ from pathlib import Path
 
 import numpy as np
 
-from validation._tables.names import name_key
+from validation._radar.table import TABLE_1
+from validation.tables._names import name_key
 
-TABLE_1 = (
-    *("pe", "ve", "tp", "tv", "NEES", "NIS"),
-    *(f"{prefix}{axis}" for prefix in ("dx", "sx") for axis in range(1, 7)),
-    *(f"{prefix}{axis}" for prefix in ("dz", "sz") for axis in range(1, 4)),
-    *("SNR", "RCS"),
-)
 OBSERVED_NAMES = ("observed", "observation", "obs")
 MAX_SAMPLES = 250_000_000  # of one metric: 2 GB in memory
 _TABLE_1_SPELLINGS = {name_key(name): name for name in TABLE_1}
 
 
 @dataclass(frozen=True)
-class Metric:
+class StoredMetric:
     """`load` gives the (run, time) array, so that large files are read one metric at a time."""
 
     load: Callable[[], np.ndarray]
@@ -28,7 +23,7 @@ class Metric:
     long_name: str | None = None
 
     @classmethod
-    def holding(cls, values: np.ndarray, unit: str | None = None) -> "Metric":
+    def holding(cls, values: np.ndarray, unit: str | None = None) -> "StoredMetric":
         return cls(lambda: values, unit)
 
 
@@ -40,12 +35,13 @@ class Side:
     time: np.ndarray
     time_unit: str
     n_runs: int
-    metrics: dict[str, Metric]
+    metrics: dict[str, StoredMetric]
     epoch: np.datetime64 | None = None
     from_dates: bool = False  # then time zero is merely the first row, and means nothing else
     named_after_file: bool = False  # true of a wide table's one metric
     notes: list[str] = field(default_factory=list)
     conditions: dict[str, str] = field(default_factory=dict)
+    geometry: dict[str, np.ndarray] = field(default_factory=dict)
     unmapped: frozenset[str] = frozenset()  # names in the column map that it has no use for
 
 

@@ -10,11 +10,11 @@ import numpy as np
 from validation._errors import InputError
 from validation._inputs.run_columns import names_a_summary, run_columns, stem
 from validation._inputs.runs import Run
-from validation._inputs.side import OBSERVED_NAMES, TABLE_1, Metric, Side, usual_spelling
-from validation._tables import Column, Table, TableOptions, Times, read_table
-from validation._tables.limits import MAX_CELLS, check_limit
-from validation._tables.names import is_time_name, name_key, split_unit_suffix
-from validation._tables.table import listed
+from validation._inputs.side import OBSERVED_NAMES, TABLE_1, Side, StoredMetric, usual_spelling
+from validation.tables import Column, Table, TableOptions, Times, read_table
+from validation.tables._limits import MAX_CELLS, check_limit
+from validation.tables._names import is_time_name, name_key, split_unit_suffix
+from validation.tables._table import listed
 
 RUN_NAMES: tuple[str, ...] = (
     "run",
@@ -62,7 +62,7 @@ def wide_side(table: Table, *, observed: bool) -> Side:
     times = table.time_column().times()
     rows = _in_time_order(table, times, np.arange(len(table)))
     values, unit = _in_one_unit(columns)
-    metric = Metric.holding(values[:, rows], unit)
+    metric = StoredMetric.holding(values[:, rows], unit)
     return Side(
         table.path,
         times.seconds[rows],

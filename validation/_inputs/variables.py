@@ -11,13 +11,14 @@ import numpy as np
 
 from validation._errors import InputError
 from validation._inputs.run_columns import names_a_summary
-from validation._inputs.side import MAX_SAMPLES, Metric, Side, usual_spelling
-from validation._tables import TableOptions, Times, sentinels
-from validation._tables.limits import check_limit
-from validation._tables.names import TIME_NAMES, name_key, split_unit_suffix
-from validation._tables.table import listed
-from validation._tables.timeline import dated, past_midnight
-from validation._tables.units import convert
+from validation._inputs.side import MAX_SAMPLES, Side, StoredMetric, usual_spelling
+from validation.tables import TableOptions, Times
+from validation.tables import _sentinels as sentinels
+from validation.tables._limits import check_limit
+from validation.tables._names import TIME_NAMES, name_key, split_unit_suffix
+from validation.tables._table import listed
+from validation.tables._timeline import dated, past_midnight
+from validation.tables._units import convert
 
 _NOT_METRICS = re.compile(r"run|member|.*(bnds|bounds)")
 _YEARS = ("year", "years", "yr", "a")
@@ -70,7 +71,7 @@ def side_of(path: Path, found: Mapping[str, Variable], options: TableOptions) ->
         notes.append(f"{path.name}: left out {n_runs - len(runs)} summaries among the runs.")
     spellings = Counter(map(usual_spelling, kept))  # dx1 and DX1 are two variables
     metrics = {
-        usual_spelling(name) if spellings[usual_spelling(name)] == 1 else name: Metric(
+        usual_spelling(name) if spellings[usual_spelling(name)] == 1 else name: StoredMetric(
             partial(_values, path, name, variables[name], places[name], runs, order, options),
             variables[name].unit,
             variables[name].long_name,

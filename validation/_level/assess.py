@@ -1,18 +1,19 @@
 """From rows to a validation level."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from validation._checks import check
 from validation._errors import InputError
 from validation._level.caveats import caveats_of
 from validation._level.coverage import cells_in
-from validation._level.evidence import Evidence, Referent
+from validation._level.evidence import Referent, ReferentRows
 from validation._level.formulas import authority_weight, local_level, unproven_levels
+from validation._level.level import ValidationLevel
 from validation._level.prediction import predict
 from validation._level.referents import (
     FEWEST_ROWS,
@@ -23,14 +24,14 @@ from validation._level.referents import (
     source_names,
 )
 from validation._level.regions import regions_of
-from validation._level.result import Family, LevelReferent, LevelRegion, ValidationLevel
+from validation._level.result import Family, LevelReferent, LevelRegion
 from validation._level.scope import Extent, Places, Scope, scope_of, without
 from validation._level.wild import wild_caveat, wild_model_row
 from validation._rows.samples import Samples, gather, is_numeric
 
 
 @dataclass(frozen=True)
-class Request:
+class LevelRequest:
     scope: Mapping[str, Extent] = field(default_factory=dict)
     authority: Authority = None
     distribution: Family | None = None
@@ -39,11 +40,9 @@ class Request:
     exclude: Sequence[Mapping[str, Extent]] = ()
 
     def __post_init__(self) -> None:
-        if self.distribution not in (None, *get_args(Family)):
-            raise InputError(f"the distribution must be one of {', '.join(get_args(Family))}")
-        for step in (self.resolution, self.model_resolution or 0):
-            if not 0 <= step < math.inf:
-                raise InputError(f"a resolution must be finite and not negative, not {step:g}")
+        check("distribution", self.distribution, Family | None)
+        check("resolution", self.resolution, float, at_least=0)
+        check("model_resolution", self.model_resolution, float | None, at_least=0)
 
 
 class Assessment(NamedTuple):
@@ -53,6 +52,12 @@ class Assessment(NamedTuple):
     scope: Scope
     places: Places
     row_fidelity: np.ndarray
+    response: str = "the response"
+
+    def drawable(self) -> ValidationLevel:
+        """The result, able to draw itself. The rows are no field, so that `asdict` skips them."""
+        vars(self.result)["_assessment"] = self
+        return self.result
 
 
 def level(
@@ -69,23 +74,39 @@ def level(
     run: ArrayLike | None = None,
     exclude: Sequence[Mapping[str, Extent]] = (),
 ) -> ValidationLevel:
-    """A model's validation level from 0 to 9, given the columns of one table.
+    """Give a model a validation level from 0 to 9, given the columns of one table.
 
-    `source` holds "sim" or "model", or a referent's name. `authority` gives each name its level
-    from 1 to 9, or is the level of the only referent; "live" has 8 unless given. `scope` gives each
-    factor `(low, high)`, `(low, high, "log")` or a set of levels. `exclude` lists combinations
-    that cannot occur, each in the same form. `resolution` is the referent's, and the model's
-    unless that is given. `time`, and `run` if there are several series, reveal correlated rows.
+    Args:
+        response: The numbers to judge.
+        source: "sim" or "model" for each row, or else a referent's name.
+        factors: Name -> each row's condition.
+        scope: For each factor `(low, high)`, `(low, high, "log")` or a set of levels.
+        authority: Each referent's, from 1 to 9, or that of the only one. "live" has 8.
+        distribution: For pooling several referents.
+        resolution, model_resolution: The smallest step, in the response's unit.
+        time, run: These reveal correlated rows.
+        exclude: Combinations that cannot occur, each in the form of `scope`.
 
-    Raises InputError for data that cannot be judged.
+    Returns:
+        The level, with its fidelity, authority and coverage.
+
+    Example:
+        >>> import numpy as np, validation
+        >>> miss_m = np.random.default_rng(0).normal(size=600)
+        >>> round(validation.level(miss_m, ["sim", "live"] * 300).level)
+        8
     """
-    request = Request(scope or {}, authority, distribution, resolution, model_resolution, exclude)
+    request = LevelRequest(
+        scope or {}, authority, distribution, resolution, model_resolution, exclude
+    )
     names = source_names(source)
     samples = gather(response, sides(names), factors or {}, time, run)
-    return assess(samples, names, request, []).result
+    return assess(samples, names, request, []).drawable()
 
 
-def assess(samples: Samples, names: np.ndarray, request: Request, notes: list[str]) -> Assessment:
+def assess(
+    samples: Samples, names: np.ndarray, request: LevelRequest, notes: list[str]
+) -> Assessment:
     levels = authorities(names, request.authority, notes)
     samples, names = _complete(samples, names, notes)
     caveats: list[str] = []
@@ -132,14 +153,14 @@ def assess(samples: Samples, names: np.ndarray, request: Request, notes: list[st
     return Assessment(result, scope, evidence.places[rows], row_fidelity)
 
 
-def _evidence(samples: Samples, scope: Scope, request: Request) -> Evidence:
+def _evidence(samples: Samples, scope: Scope, request: LevelRequest) -> ReferentRows:
     places, step = scope.locate(samples), request.resolution
     model_step = step if request.model_resolution is None else request.model_resolution
     prediction = predict(
         samples.values, ~samples.live, samples.condition, places, max(step, model_step)
     )
     family = _family(samples.values, request.distribution)
-    return Evidence(samples, places, prediction, family, step, model_step)
+    return ReferentRows(samples, places, prediction, family, step, model_step)
 
 
 def _complete(samples: Samples, names: np.ndarray, notes: list[str]) -> tuple[Samples, np.ndarray]:
@@ -169,7 +190,7 @@ def _family(values: np.ndarray, asked: Family | None) -> Family:
     return asked or ("binomial" if outcomes.all() else "normal")
 
 
-def _usable(evidence: Evidence, scope: Scope, notes: list[str]) -> np.ndarray:
+def _usable(evidence: ReferentRows, scope: Scope, notes: list[str]) -> np.ndarray:
     """Marks the referents' rows that the model can be held against."""
     usable = evidence.samples.live.copy()
     for kept, cause in (
@@ -186,7 +207,7 @@ def _usable(evidence: Evidence, scope: Scope, notes: list[str]) -> np.ndarray:
 
 
 def _led_by(
-    referents: Sequence[Referent], evidence: Evidence
+    referents: Sequence[Referent], evidence: ReferentRows
 ) -> tuple[LevelReferent, np.ndarray, np.ndarray]:
     """The first referent's standing, its rows, and the fidelity at each."""
     lead, covered = referents[0], referents[0].covered

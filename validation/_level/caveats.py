@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from validation._level.evidence import Evidence, Referent
+from validation._level.evidence import Referent, ReferentRows
 from validation._level.referents import FEWEST_ROWS
 from validation._level.result import LevelReferent
 
@@ -18,7 +18,7 @@ def caveats_of(
     level_unpooled: float,
     standings: Sequence[LevelReferent],
     authorities: Mapping[str, int],
-    evidence: Evidence,
+    evidence: ReferentRows,
     lead: Referent,
 ) -> Iterator[str]:
     """`lead` is the referent that gives the level, and `best` is its standing."""
@@ -77,7 +77,7 @@ def caveats_of(
             )
 
 
-def _tail_share(evidence: Evidence, lead: Referent) -> float:
+def _tail_share(evidence: ReferentRows, lead: Referent) -> float:
     """Of the squared departures, the share in the few largest. Zero if all rows are few."""
     departure = evidence.prediction.departure[lead.rows]
     squares = np.sort((departure - np.median(departure)) ** 2)

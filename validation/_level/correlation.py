@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from validation._level.coverage import patches
-from validation._level.evidence import Evidence, about_group_means, tamed
+from validation._level.evidence import ReferentRows, about_group_means, tamed
 from validation._rows.samples import Samples, group_numbers, rows_by_group
 
 _CLEAR = 3.0  # standard errors
@@ -22,7 +22,7 @@ class _Correlogram(NamedTuple):
     n_runs: int
 
 
-def independent_rows(evidence: Evidence, rows: np.ndarray) -> tuple[int, int]:
+def independent_rows(evidence: ReferentRows, rows: np.ndarray) -> tuple[int, int]:
     """The number of independent rows whose mean would be as steady, and the number of runs."""
     samples, departure = evidence.samples, evidence.prediction.departure
     own = _correlogram(samples[rows], _without_bias(evidence, rows))
@@ -39,7 +39,7 @@ def independent_rows(evidence: Evidence, rows: np.ndarray) -> tuple[int, int]:
     return max(1, round(len(rows) / inflation)), own.n_runs
 
 
-def _without_bias(evidence: Evidence, rows: np.ndarray) -> np.ndarray:
+def _without_bias(evidence: ReferentRows, rows: np.ndarray) -> np.ndarray:
     """A bias that changes over the scope would pass for correlation in a sorted table."""
     departure, places = tamed(evidence.prediction.departure[rows]), evidence.places[rows]
     samples = evidence.samples

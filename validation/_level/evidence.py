@@ -15,7 +15,7 @@ ENOUGH_FOR_A_SPREAD = 8  # independent rows
 
 
 @dataclass(frozen=True, eq=False)
-class Evidence:
+class ReferentRows:
     samples: Samples
     places: Places
     prediction: Prediction

@@ -1,10 +1,17 @@
 """What the report of a validation level says."""
 
-from validation._level.assess import Assessment
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from validation._level.formulas import REFERENT_KINDS
 from validation._level.plots import MOST_PANELS, support_map
-from validation._level.result import LevelReferent, ValidationLevel
-from validation._report.page import Block, Bullets, Page, Picture, Section, Table, Toned
+from validation._level.result import LevelReferent
+from validation.report._page import Block, Bullets, Page, Picture, Section, Table, Toned
+
+if TYPE_CHECKING:
+    from validation._level.assess import Assessment
+    from validation._level.level import ValidationLevel
 
 _MOST_LISTED = 12
 _MAP_CAPTION = (
@@ -14,8 +21,7 @@ _MAP_CAPTION = (
 )
 
 
-def level_page(assessment: Assessment, response: str, pictures: bool) -> Page:
-    result = assessment.result
+def level_page(result: ValidationLevel, assessment: Assessment | None, pictures: bool) -> Page:
     best = next(referent for referent in result.referents if referent.name == result.referent)
     headline = f"Level {result.level:.1f} of 9" + (", provisional" if result.caveats else "")
     summary = [
@@ -31,7 +37,7 @@ def level_page(assessment: Assessment, response: str, pictures: bool) -> Page:
         scope += ["These combinations are excluded:", Bullets(result.excluded)]
     if best.zero_volume_reasons:
         scope += ["Without volume:", Bullets(best.zero_volume_reasons[-_MOST_LISTED:])]
-    if pictures and assessment.scope.continuous:
+    if pictures and assessment and assessment.scope.continuous:
         scope.append(Picture("support", support_map(assessment), _MAP_CAPTION))
     sections = [
         Section("Referents", [_referents(result)]),
@@ -40,7 +46,7 @@ def level_page(assessment: Assessment, response: str, pictures: bool) -> Page:
         Section("Notes", [Bullets(result.notes)] if result.notes else []),
     ]
     return Page(
-        f"Validation level of {response}",
+        f"Validation level of {assessment.response if assessment else 'the model'}",
         Toned(headline, "warn" if result.caveats else "plain"),
         summary,
         [section for section in sections if section.blocks],
@@ -71,6 +77,6 @@ def _regions(referent: LevelReferent) -> Table:
         for region in worst
     ]
     header = ["region", "share", "model", "referent", "accuracy", "variability", "pooled"]
-    shown = len(header) - (not any(region.powers for region in worst))
+    shown = None if any(region.powers for region in worst) else -1
     caption = f"{len(worst)} of {len(referent.regions)} regions, the worst first."
     return Table(header[:shown], [row[:shown] for row in rows], caption)

@@ -12,8 +12,8 @@ from scipy import spatial
 
 from validation._level.evidence import (
     ENOUGH_FOR_A_SPREAD,
-    Evidence,
     Referent,
+    ReferentRows,
     about_group_means,
     tamed,
 )
@@ -22,7 +22,7 @@ from validation._level.evidence import (
 _PRICE, _PRICE_OF_CHOICE = 4.0, 1.5
 
 
-def split(evidence: Evidence, lead: Referent, others: np.ndarray) -> Iterator[np.ndarray]:
+def split(evidence: ReferentRows, lead: Referent, others: np.ndarray) -> Iterator[np.ndarray]:
     """The rows of each region. `lead` decides the cuts, and the rows `others` go along."""
     places, condition = evidence.places, evidence.samples.condition
     coordinates = np.hstack([places.levels * 2, places.cube])  # levels are far apart
@@ -40,7 +40,7 @@ def split(evidence: Evidence, lead: Referent, others: np.ndarray) -> Iterator[np
 
 
 def _scores(
-    evidence: Evidence, lead: Referent, points: np.ndarray
+    evidence: ReferentRows, lead: Referent, points: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """(row, 2): a measure of the bias and one of the spread, and one over their variances."""
     prediction, rows = evidence.prediction, lead.rows

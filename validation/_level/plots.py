@@ -1,14 +1,19 @@
 """Where the scope is supported."""
 
+from __future__ import annotations
+
 import itertools
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from validation._design.factors import Factor
-from validation._level.assess import Assessment
 from validation._level.coverage import beyond_hull, support, volume
 from validation._level.scope import Scope
-from validation._report import plotting
+from validation.design._factors import Factor
+from validation.report import plotting
+
+if TYPE_CHECKING:
+    from validation._level.assess import Assessment
 
 MOST_PANELS = 9
 _GRID = np.linspace(0, 1, 81)

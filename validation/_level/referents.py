@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike
 from validation._errors import InputError
 from validation._level.correlation import independent_rows
 from validation._level.coverage import coverage_of
-from validation._level.evidence import Evidence, Referent
+from validation._level.evidence import Referent, ReferentRows
 from validation._level.formulas import REFERENT_KINDS
 from validation._level.scope import Scope
 from validation._level.wild import wild_caveat, wild_referent_row
 from validation._rows.samples import SIM_LABELS
-from validation._tables.table import listed
+from validation.tables._table import listed
 
 Authority = int | Mapping[str, int] | None
 FEWEST_ROWS = 3  # independent ones, without which a referent has no spread to speak of
@@ -65,7 +65,7 @@ def authorities(names: np.ndarray, given: Authority, notes: list[str]) -> dict[s
 
 
 def ranked_referents(
-    evidence: Evidence,
+    evidence: ReferentRows,
     scope: Scope,
     members: Mapping[str, np.ndarray],
     levels: Mapping[str, int],

@@ -7,7 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from validation._level import power_prior
-from validation._level.evidence import ENOUGH_FOR_A_SPREAD, Evidence, Referent, about_group_means
+from validation._level.evidence import (
+    ENOUGH_FOR_A_SPREAD,
+    Referent,
+    ReferentRows,
+    about_group_means,
+)
 from validation._level.formulas import Moments, accuracy, variability
 from validation._level.partition import split
 from validation._level.power_prior import Batch
@@ -43,7 +48,7 @@ class _Part(NamedTuple):
 
 
 def regions_of(
-    evidence: Evidence, referents: Sequence[Referent]
+    evidence: ReferentRows, referents: Sequence[Referent]
 ) -> tuple[list[LevelRegion], np.ndarray]:
     """Those of the first referent, helped by the others, and the fidelity at each of its rows."""
     lead = referents[0]
@@ -60,7 +65,7 @@ def regions_of(
     return regions, row_fidelity
 
 
-def _measure(evidence: Evidence, lead: Referent, chosen: np.ndarray) -> _Part:
+def _measure(evidence: ReferentRows, lead: Referent, chosen: np.ndarray) -> _Part:
     """Each row counts by its share of the scope, so a crowded condition cannot outvote the rest."""
     prediction, rows, shares = (
         evidence.prediction,
@@ -104,7 +109,7 @@ def _typical(variances: Sequence[_Variance], otherwise: float) -> float:
 
 
 def _helpers(
-    evidence: Evidence, part: _Part, rows: np.ndarray, referents: Sequence[Referent]
+    evidence: ReferentRows, part: _Part, rows: np.ndarray, referents: Sequence[Referent]
 ) -> list[tuple[Referent, np.ndarray]]:
     """Each lesser referent, with its rows in the region."""
     condition = evidence.samples.condition
@@ -115,7 +120,7 @@ def _helpers(
 
 
 def judge(
-    evidence: Evidence,
+    evidence: ReferentRows,
     part: _Part,
     model_spread: float,
     referent_spread: float,
@@ -155,7 +160,10 @@ def judge(
 
 
 def _rates(
-    evidence: Evidence, part: _Part, centre: float, helpers: Sequence[tuple[Referent, np.ndarray]]
+    evidence: ReferentRows,
+    part: _Part,
+    centre: float,
+    helpers: Sequence[tuple[Referent, np.ndarray]],
 ) -> tuple[Moments, Moments, dict[str, float]]:
     """The model's and the referent's moments, for outcomes."""
     values, mean = evidence.samples.values, evidence.prediction.mean
@@ -182,7 +190,7 @@ def _rates(
 
 
 def _pooled(
-    evidence: Evidence,
+    evidence: ReferentRows,
     part: _Part,
     alone: Moments,
     centre: float,

@@ -1,9 +1,7 @@
-"""What `level` returns."""
+"""The parts of what `level` returns."""
 
-from dataclasses import asdict, dataclass, field
-from typing import Any, Literal
-
-from validation._files import plain
+from dataclasses import dataclass
+from typing import Literal
 
 Family = Literal["normal", "binomial", "weibull"]
 
@@ -52,26 +50,3 @@ class LevelReferent:
     regions: list[LevelRegion]
     n_effective: float = 0.0
     """What the independent rows are worth when each counts by its share of the scope."""
-
-
-@dataclass(frozen=True)
-class ValidationLevel:
-    """A level from 0 to 9 and its three parts, from the referent that supports the highest."""
-
-    level: float
-    fidelity: float
-    authority: int
-    coverage: float
-    referent: str
-    referents: list[LevelReferent]
-    distribution: Family
-    scope: dict[str, str]
-    caveats: list[str]
-    """Reasons to take the level as provisional."""
-    notes: list[str]
-    excluded: list[str] = field(default_factory=list)
-    """The combinations that are no part of the scope."""
-
-    def to_dict(self) -> dict[str, Any]:
-        """The content of result.json."""
-        return plain(asdict(self))

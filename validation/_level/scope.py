@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from validation._design.factors import Factor
 from validation._errors import InputError
 from validation._level.exclusions import Exclusion, open_bounds
 from validation._rows.samples import Samples, is_numeric
-from validation._tables.table import listed
+from validation.design._factors import Factor
+from validation.tables._table import listed
 
 Extent = Collection[Any]
 """(low, high), (low, high, "log"), or a set of levels."""

@@ -5,7 +5,7 @@ Only a lone one is set aside. Two or more are a tail, which the other side must 
 
 import numpy as np
 
-from validation._level.evidence import Evidence
+from validation._level.evidence import ReferentRows
 from validation._level.prediction import Prediction, predict
 from validation._rows.samples import Samples
 
@@ -15,7 +15,7 @@ _FEWEST_PEERS = 9
 _LARGEST_SHARE = 0.1  # a row that stands for more of the scope is the only evidence there
 
 
-def wild_model_row(evidence: Evidence) -> int | None:
+def wild_model_row(evidence: ReferentRows) -> int | None:
     samples, prediction = evidence.samples, evidence.prediction
     rows = np.flatnonzero(~samples.live & ~np.isnan(prediction.departure))
     if evidence.distribution == "binomial" or len(rows) <= _FEWEST_PEERS:
@@ -32,7 +32,7 @@ def wild_model_row(evidence: Evidence) -> int | None:
     return row if _stands_alone(without, row, rows, np.flatnonzero(samples.live)) else None
 
 
-def wild_referent_row(evidence: Evidence, rows: np.ndarray, shares: np.ndarray) -> int | None:
+def wild_referent_row(evidence: ReferentRows, rows: np.ndarray, shares: np.ndarray) -> int | None:
     """`shares` are those of the scope, for each of the referent's `rows`."""
     if evidence.distribution == "binomial" or len(rows) <= _FEWEST_PEERS:
         return None

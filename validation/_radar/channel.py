@@ -17,6 +17,7 @@ from validation._sizes.whitening import Regression, Series
 
 _RUNS_FITTED = 16
 _LAW_TOLERANCE = 0.02  # of a variance
+_EXACT_TOLERANCE, _FEWEST_FOR_A_GAIN = 1e-6, 4
 _CHANCE_CLUSTERING = 0.2
 _STEADY_COUNT = 500  # runs × times to each side that give a steady variance
 _WILD_SIGMAS = 10
@@ -24,7 +25,7 @@ _WIDEST_RANGE = 1e12  # of a variance, and of an error in its sigmas
 
 
 @dataclass(frozen=True, eq=False)
-class Channel:
+class ChannelNoise:
     names: ChannelNames
     series: Series
     """The observation and then the runs, in units of `scale`."""
@@ -35,6 +36,8 @@ class Channel:
     """(curve,): the largest error, in robust sigmas of that curve."""
     wild_times: np.ndarray
     """Of the observed errors that lie so far out that they are left out of `series`."""
+    bias_doubt: float = 0.0
+    """The sigma that taking out a clock's or the troposphere's shape has added to its constant."""
 
     @functools.cached_property
     def runs_noise(self) -> Noise:
@@ -56,8 +59,8 @@ class Channel:
     def runs_fit(self) -> Regression:
         return self.runs_noise.fit(self.series.rows(slice(1, None)))
 
-    def estimates(self, unit: str, time_unit: str, alpha: float) -> list[Estimate]:
-        own, name = self.own_noise.likelihood, self.names.name
+    def estimates(self, time_unit: str, alpha: float) -> list[Estimate]:
+        own, name, unit = self.own_noise.likelihood, self.names.name, self.names.unit
         assert own is not None
         innovations = self.own_fit.innovations[0]
         power = mean_of(innovations**2)
@@ -88,6 +91,7 @@ class Channel:
     def _bias(self, own: Likelihood, alpha: float) -> np.ndarray:
         constants = self.runs_fit.coefficients[:, 0]
         reach = _reach_beyond(constants, self.runs_fit.constant_variance.mean(), alpha)
+        reach = math.hypot(reach, student(own.n_samples - 1, alpha) * self.bias_doubt)
         return _widened(np.array(own.constant_span(alpha)), reach) - constants.mean()
 
     def _variances(
@@ -122,7 +126,7 @@ def _widened(span: np.ndarray, reach: float) -> np.ndarray:
     return value + np.array([0, -np.hypot(value - low, reach), np.hypot(high - value, reach)])
 
 
-def channel_of(names: ChannelNames, pools: Mapping[str, Pool]) -> Channel | None:
+def channel_of(names: ChannelNames, pools: Mapping[str, Pool]) -> ChannelNoise | None:
     """None if the errors are too few, or have no noise, to be taken apart."""
     errors = pools[names.error]
     variance, sigma_excess = _thermal_variance(names, pools)
@@ -141,7 +145,7 @@ def channel_of(names: ChannelNames, pools: Mapping[str, Pool]) -> Channel | None
     values[wild] = np.nan
     series = Series(errors.time[times], values[:, times], relative[rows][:, times])
     largest = np.nanmax(distances, axis=1)
-    return Channel(names, series, scale, sigma_excess, largest, errors.time[wild[0]])
+    return ChannelNoise(names, series, scale, sigma_excess, largest, errors.time[wild[0]])
 
 
 def _robust_distances(values: np.ndarray, variance: np.ndarray) -> np.ndarray:
@@ -186,5 +190,11 @@ def _by_equation_17(variance: np.ndarray, snr_db: np.ndarray) -> np.ndarray | No
     design = np.column_stack([(part / variance[1:])[known] for part in (weakness[1:], 1)])
     size = design.max(axis=0) + 1e-300
     a, b = np.linalg.lstsq(design / size, np.ones(len(design)))[0] / size
-    follows = np.mean(np.abs(design @ [a, b] - 1)) < _LAW_TOLERANCE
-    return a * weakness + b if follows else None
+    if np.mean(np.abs(design @ [a, b] - 1)) < _LAW_TOLERANCE:
+        return a * weakness + b
+    # A dish's azimuth follows the law too, with a gain that changes along the pass.
+    excess = weakness - mean_of(weakness[1:], axis=0)
+    slope = mean_of(excess[1:] * variance[1:], axis=0) / mean_of(excess[1:] ** 2, axis=0)
+    law = mean_of(variance[1:], axis=0) + slope * excess
+    is_exact = mean_of(np.abs(law / variance - 1)[1:], axis=None) < _EXACT_TOLERANCE
+    return law if is_exact and len(variance) > _FEWEST_FOR_A_GAIN else None

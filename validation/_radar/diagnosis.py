@@ -12,8 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from validation._estimate import Estimate
-from validation._radar import leads
-from validation._radar.channel import Channel, channel_of
+from validation._radar import geometry, leads
+from validation._radar.channel import ChannelNoise, channel_of
 from validation._radar.echo import Echo
 from validation._radar.echo_leads import of_echo
 from validation._radar.leads import CLEAR_SIGMAS, Lead
@@ -22,14 +22,15 @@ from validation._radar.table import (
     CHANNELS,
     ERRORS,
     FRONT_END,
+    LOCATING_ERRORS,
     SIGMAS,
     TRACK,
     TRACK_SIGMAS,
 )
 from validation._scoring.effects import Effect, log_levels
 from validation._scoring.pool import Pool
-from validation._scoring.scorecard import Diagnosis, Finding
-from validation._sizes.margins import Mismatch
+from validation._scoring.records import Diagnosis, Finding
+from validation._sizes.margins import FoundMismatch
 
 _AGREEING_SIGMAS = 3.5
 # A measurement error too slight to see cannot make the track's errors this many times larger.
@@ -39,13 +40,16 @@ _STATE_SIZE = 6
 
 
 @dataclass(frozen=True, eq=False)
-class Radar:
+class RadarDiagnosis:
     """With no front-end metrics there are no estimates and no leads."""
 
     pools: Mapping[str, Pool]
     units: Mapping[str, str]
+    long_names: Mapping[str, str]
     time_unit: str
     alpha: float
+    pass_geometry: Mapping[str, np.ndarray]
+    has_truth: bool
     runs_saw_more: bool
     """Their tracks had detections that the observed one may have lacked."""
 
@@ -56,16 +60,34 @@ class Radar:
         return {name: pool for name, pool in self.pools.items() if len(pool.time) == length}
 
     @functools.cached_property
-    def _channels(self) -> list[Channel]:
-        found = (channel_of(c, self._usable) for c in CHANNELS if c.error in self._usable)
-        return [channel for channel in found if channel]
+    def _time(self) -> np.ndarray:
+        return next((pool.time for pool in self._usable.values()), np.empty(0))
+
+    @functools.cached_property
+    def _shapes(self) -> geometry.Shapes:
+        return geometry.shapes_of(self.pass_geometry, self._time) if self.has_truth else {}
+
+    @property
+    def _channels(self) -> Sequence[ChannelNoise]:
+        return self._signature.channels
+
+    @functools.cached_property
+    def _signature(self) -> geometry.Signature:
+        names = [
+            c.described(self.units.get(c.error), self.long_names.get(c.error)) for c in CHANNELS
+        ]
+        found = (channel_of(c, self._usable) for c in names if c.error in self._usable)
+        return geometry.signature_of(list(filter(None, found)), self._shapes, self._time)
+
+    @property
+    def _sees_every_channel(self) -> bool:
+        """Whether all that the tracker was given could be taken apart."""
+        given = {*LOCATING_ERRORS, *self.pools.keys() & set(ERRORS)}
+        return given == {channel.names.error for channel in self._channels}
 
     @functools.cached_property
     def _echo(self) -> Echo:
         return Echo(self._usable)
-
-    def _unit(self, channel: Channel) -> str:
-        return self.units.get(channel.names.error) or channel.names.unit
 
     @functools.cached_property
     def estimates(self) -> dict[str, Estimate]:
@@ -73,11 +95,22 @@ class Radar:
         with _quietly():
             found = self._echo.estimates(self.alpha)
             for channel in self._channels:
-                found += channel.estimates(self._unit(channel), self.time_unit, self.alpha)
-        sized = {channel.names for channel in self._channels}
-        unsized = [c for c in CHANNELS if c.error in self.pools and c not in sized]
+                found += channel.estimates(self.time_unit, self.alpha)
+            if self._shapes and ERRORS[0] in self.pools:
+                found.append(
+                    geometry.clock_estimate(self._signature, self._shapes, self._time, self.alpha)
+                )
+        sized = {channel.names.name for channel in self._channels}
+        unsized = [c for c in CHANNELS if c.error in self.pools and c.name not in sized]
         found += [Estimate(f"{c.name}_{size}", math.nan) for c in unsized for size in CHANNEL_SIZES]
         return {estimate.name: estimate for estimate in found}
+
+    @property
+    def shown_estimates(self) -> dict[str, Estimate]:
+        """A pass's own orbit takes up its biases."""
+        return {
+            n: e for n, e in self.estimates.items() if self.has_truth or not n.endswith("_bias")
+        }
 
     def leads(self, failing: Mapping[str, Finding], pool: Callable[[str], Pool]) -> list[Lead]:
         """The causes behind the failing metrics, likeliest first."""
@@ -93,17 +126,18 @@ class Radar:
     def _front_end_leads(self) -> Iterator[Lead]:
         echo = list(of_echo(self._echo, self.estimates, self.alpha))
         yield from echo
+        yield from self._signature.leads()
         yield from leads.of_detection(self._usable)
         for channel in self._channels:
-            yield from leads.of_lines(channel, self._unit(channel), self.time_unit)
+            yield from leads.of_lines(channel, self.time_unit)
             yield from leads.of_environment(channel, self.estimates)
         yield from leads.of_wild_samples(self._channels, self.time_unit)
         yield from leads.of_shape(self._channels)
         yield from leads.of_noise_level(self._channels, self.estimates, self.alpha, bool(echo))
 
     def _measurements_agree(self, failing: Mapping[str, Finding]) -> bool:
-        """Whether all three channels were looked at, and show nothing, not even faintly."""
-        if len(self._channels) < len(CHANNELS) or failing.keys() & set(FRONT_END):
+        """Whether all the channels were looked at, and show nothing, not even faintly."""
+        if not self._sees_every_channel or failing.keys() & set(FRONT_END):
             return False
         if self.runs_saw_more:
             return False
@@ -146,12 +180,13 @@ class Radar:
     def _hidden_effects(self) -> dict[str, float]:
         """Metric -> the most that measurements which seem to agree could move its logarithm."""
         hidden = {name: math.log(factor) for name, factor in _BEYOND_HIDDEN_ERRORS.items()}
-        if not set(SIGMAS) <= self._usable.keys():
+        sigmas = [channel.names.sigma for channel in self._channels]
+        if not set(sigmas) <= self._usable.keys():
             return hidden
-        reported = max(Effect.of(log_levels(self._usable[n]), 1e-4).reach for n in SIGMAS)
+        reported = max(Effect.of(log_levels(self._usable[n]), 1e-4).reach for n in sigmas)
         gaps = self._usable[SIGMAS[0]].missing.mean(axis=1)
         reported += 2 * Effect.of(gaps).reach
-        ratios = [self.estimates[f"{c.name}_noise_ratio"] for c in CHANNELS]
+        ratios = [self.estimates[f"{c.names.name}_noise_ratio"] for c in self._channels]
         actual = float(np.mean([np.abs(np.log([r.low, r.high])).max() for r in ratios]))
         return {**dict.fromkeys(TRACK_SIGMAS, reported), "NIS": 2 * (reported + actual), **hidden}
 
@@ -161,9 +196,11 @@ class Radar:
         failing: Mapping[str, Finding],
         estimates: Mapping[str, Estimate],
         pool: Callable[[str], Pool],
-    ) -> list[Mismatch]:
+    ) -> list[FoundMismatch]:
         """What a set of margins must cover: the causes, and each failure that they leave."""
-        listed = [Mismatch(f"the cause {lead.diagnosis.cause}", lead.sized_by) for lead in found]
+        listed = [
+            FoundMismatch(f"the cause {lead.diagnosis.cause}", lead.sized_by) for lead in found
+        ]
         with _quietly():
             explained = self._explained(found, failing, pool) if found else set()
         for name, finding in failing.items():
@@ -172,7 +209,9 @@ class Radar:
             size = {"high": "bias", "low": "bias"}.get(finding.direction)
             size = "spread_ratio" if finding.direction.endswith("_spread") else size
             sized = f"{name}_{size}" in estimates and finding.throughout
-            listed.append(Mismatch(f"the mismatch in {name}", (f"{name}_{size}",) if sized else ()))
+            listed.append(
+                FoundMismatch(f"the mismatch in {name}", (f"{name}_{size}",) if sized else ())
+            )
         return listed
 
     def _explained(
@@ -182,7 +221,7 @@ class Radar:
         explained = {"RCS"} if self._echo.gain_scatters else {"RCS", "SNR"}
         explained |= {name for c in self._channels for name in (c.names.error, c.names.sigma)}
         explained |= {c.sigma for c in CHANNELS if c.error not in self.pools}
-        if len(self._channels) < len(CHANNELS):
+        if not self._sees_every_channel:
             return explained
         limits = self._hidden_effects()
         # At worst a track takes up all that is systematic in its measurements.
@@ -192,6 +231,14 @@ class Radar:
             for channel in self._channels
             if channel.names.cause in causes
         )
+        if self._signature.causes:  # a clock moves the whole track, by any amount
+            return (
+                explained
+                | {*TRACK}
+                - self._beyond(
+                    {n: limits[n] for n in TRACK_SIGMAS if n in limits}, failing, pool
+                ).keys()
+            )
         noise = limits.get("NIS", math.inf)
         for name, share in _SHARE_OF_SYSTEMATIC_POWER.items():
             limits[name] += share * (noise + math.log1p(power / _STATE_SIZE))

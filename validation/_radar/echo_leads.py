@@ -10,9 +10,10 @@ from validation._estimate import Estimate
 from validation._radar.echo import Echo
 from validation._radar.leads import CLEAR_SIGMAS, FOCUS_SIGMAS, RATIO_RESOLUTION, Lead
 from validation._radar.table import ERRORS
-from validation._scoring.effects import Effect, log_spreads
-from validation._scoring.pool import moving_mean
-from validation._scoring.scorecard import Diagnosis
+from validation._scoring.effects import Effect, correlations, log_spreads
+from validation._scoring.lines import FEWEST_SAMPLES
+from validation._scoring.pool import mean_of, moving_mean
+from validation._scoring.records import Diagnosis
 from validation._units import interval_of
 
 _SLOW_REACH = 12  # samples to each side
@@ -35,20 +36,46 @@ def of_echo(echo: Echo, estimates: Mapping[str, Estimate], alpha: float) -> Iter
 
 
 def _of_target(echo: Echo, estimate: Estimate, alpha: float) -> Iterator[Lead]:
-    spread = Effect.of(log_spreads(echo.rcs_db), RATIO_RESOLUTION)
-    wander = Effect.of(log_spreads(moving_mean(echo.rcs_db, _SLOW_REACH)), RATIO_RESOLUTION)
+    fluctuation = sorted(_fluctuation(echo.rcs_db), reverse=True)
     sigmas = echo.rcs.sigmas
-    if spread.size > 0 and spread.sigmas >= CLEAR_SIGMAS:  # its mean then scatters more too
+    if fluctuation:  # a wider or slower fluctuation scatters the mean more too
         sigmas = min(sigmas, _sigmas_of(estimate, alpha))
+        evidence = " ".join(f"Observed RCS {text}." for _, text in fluctuation)
+        yield Lead(fluctuation[0][0], Diagnosis("target_fluctuation", evidence))
     if sigmas >= FOCUS_SIGMAS:
         evidence = f"Observed RCS is {_in_words(echo.rcs, estimate)} than simulated."
         yield Lead(sigmas, Diagnosis("target_rcs", evidence), ("rcs_db",))
+
+
+def _fluctuation(rcs_db: np.ndarray) -> Iterator[tuple[float, str]]:
+    """Each clear difference in how the RCS varies about its own mean, with its sigmas."""
+    if rcs_db.shape[1] < FEWEST_SAMPLES:
+        return
+    spread = Effect.of(log_spreads(rcs_db), RATIO_RESOLUTION)
     if spread.sigmas >= CLEAR_SIGMAS:
-        evidence = f"Observed RCS fluctuates {spread.as_ratio()} times as much as simulated."
-        yield Lead(spread.sigmas, Diagnosis("target_rcs", evidence))
-    elif wander.size > 0 and wander.sigmas >= FOCUS_SIGMAS:
-        evidence = "Observed RCS rises and falls slowly, as that of the runs does not."
-        yield Lead(wander.sigmas, Diagnosis("target_rcs", evidence))
+        yield spread.sigmas, f"fluctuates {spread.as_ratio()} times as much as simulated"
+    scores = (rcs_db - mean_of(rcs_db)[:, None]) / np.exp(log_spreads(rcs_db))[:, None]
+    memory = correlations(scores[:, 1:], scores[:, :-1])
+    if (effect := Effect.of(memory)).sigmas >= CLEAR_SIGMAS:
+        observed, simulated = np.tanh([memory[0], mean_of(memory[1:])])
+        yield (
+            effect.sigmas,
+            f"has a correlation of {observed:z.2f} from sample to sample, and the simulated"
+            f" {simulated:z.2f}",
+        )
+        return  # the tests below would only repeat it
+    wander = Effect.of(log_spreads(moving_mean(scores, _SLOW_REACH)), RATIO_RESOLUTION)
+    if wander.size > 0 and wander.sigmas >= CLEAR_SIGMAS:
+        yield wander.sigmas, "rises and falls slowly, as that of the runs does not"
+    if (skew := Effect.of(mean_of(scores**3))).sigmas >= CLEAR_SIGMAS:
+        yield (
+            skew.sigmas,
+            f"has {'fewer' if skew.size > 0 else 'more'} deep fades than simulated; try"
+            " target.fluctuation",
+        )
+    peaks = np.abs(np.fft.rfft(np.nan_to_num(scores))).max(axis=1)
+    if (line := Effect.of(1 / peaks)).size < 0 and line.sigmas >= CLEAR_SIGMAS:
+        yield line.sigmas, "swings with a steady period, as that of a tumbling target does"
 
 
 def _of_sensitivity(echo: Echo, estimate: Estimate, alpha: float) -> Iterator[Lead]:

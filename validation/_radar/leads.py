@@ -9,21 +9,21 @@ import numpy as np
 from scipy.special import ndtri
 
 from validation._estimate import Estimate
-from validation._radar.channel import Channel
+from validation._radar.channel import ChannelNoise
 from validation._radar.table import ERRORS
 from validation._scoring import effects
 from validation._scoring.effects import Effect
 from validation._scoring.features import slow_cosines, slow_power, tails
 from validation._scoring.gaps import absence_of
 from validation._scoring.pool import Pool, mean_of, moving_mean
-from validation._scoring.scorecard import Cause, Diagnosis
+from validation._scoring.records import Diagnosis
 from validation._sizes.whitening import regress
 from validation._units import interval_of, numbers_of, with_units
 
 CLEAR_SIGMAS = 4.0  # some thirty statistics are looked at
 FOCUS_SIGMAS = 3.3  # for the few on which the verdict spends most of its risk
 RATIO_RESOLUTION = 1e-3
-_ECHO_CAUSES: tuple[Cause, ...] = ("target_rcs", "radar_sensitivity")
+_ECHO_CAUSES: tuple[str, ...] = ("target_rcs", "target_fluctuation", "radar_sensitivity")
 _LAGS = 5
 _OUTLIER = 3.0  # times the mean absolute innovation
 _LOCAL_REACH = 25
@@ -35,7 +35,7 @@ class Lead:
     diagnosis: Diagnosis
     sized_by: tuple[str, ...] = ()
     """The estimates that together give its size."""
-    yields_to: tuple[Cause, ...] = ()
+    yields_to: tuple[str, ...] = ()
     """Causes that could have brought it about."""
 
 
@@ -58,7 +58,7 @@ def of_detection(pools: Mapping[str, Pool]) -> Iterator[Lead]:
         yield Lead(sigmas, Diagnosis("detection", evidence), yields_to=upstream)
 
 
-def of_lines(channel: Channel, unit: str, time_unit: str) -> Iterator[Lead]:
+def of_lines(channel: ChannelNoise, time_unit: str) -> Iterator[Lead]:
     own = channel.own_noise.amplitudes(channel.own_fit, channel.series.time)[0] * channel.scale
     theirs = channel.runs_noise.amplitudes(channel.runs_fit, channel.series.time) * channel.scale
     for index, line in enumerate(channel.own_noise.lines):
@@ -70,20 +70,22 @@ def of_lines(channel: Channel, unit: str, time_unit: str) -> Iterator[Lead]:
             sigmas, simulated = float(-ndtri(min(chance, 0.5))), "the runs have no such line"
         if sigmas >= CLEAR_SIGMAS:
             evidence = (
-                f"The observed {channel.names.name} error oscillates with a period of"
+                f"The observed {channel.names.word} error oscillates with a period of"
                 f" {with_units(f'{1 / line.frequency:.3g}', time_unit)} and an amplitude of"
-                f" {with_units(f'{own[index]:.2g}', unit)}; {simulated}. Look for platform motion."
+                f" {with_units(f'{own[index]:.2g}', channel.names.unit)}; {simulated}. Look for"
+                " platform motion."
             )
             yield Lead(sigmas, Diagnosis("periodic", evidence))
 
 
-def slow_effects(channel: Channel) -> tuple[float, float]:
+def slow_effects(channel: ChannelNoise) -> tuple[float, float]:
     """The sigmas of the bias, and of the memory, that the runs' own noise leaves unexplained."""
     rest = channel.own_noise.without_lines(channel.series.rows(slice(1)))
     own, runs = regress(rest, *channel.runs_noise.mixture), channel.runs_fit
     constants = np.append(own.coefficients[0, 0], runs.coefficients[:, 0])
     # Louder noise scatters the mean too, and that is no bias.
     louder = max(1.0, math.sqrt(own.power[0] / np.median(runs.power)))
+    louder = math.hypot(louder, channel.bias_doubt / (constants[1:].std() + 1e-300))
     constants[0] = constants[1:].mean() + (constants[0] - constants[1:].mean()) / louder
     # Clipped, so that neither a few outliers nor a burst passes for memory.
     innovations = np.vstack([own.innovations, runs.innovations])
@@ -96,7 +98,7 @@ def slow_effects(channel: Channel) -> tuple[float, float]:
     return Effect.of(constants).sigmas, max(Effect.of(np.asarray(x)).sigmas for x in (memory, slow))
 
 
-def of_environment(channel: Channel, estimates: Mapping[str, Estimate]) -> Iterator[Lead]:
+def of_environment(channel: ChannelNoise, estimates: Mapping[str, Estimate]) -> Iterator[Lead]:
     name = channel.names.name
     bias, ratio, sigma = (
         estimates[f"{name}_{size}"] for size in ("bias", "noise_ratio", "coloured_sigma")
@@ -111,7 +113,8 @@ def of_environment(channel: Channel, estimates: Mapping[str, Estimate]) -> Itera
     if sigma_differs or coloured >= CLEAR_SIGMAS > biased:
         size = with_units(numbers_of(sigma)[0].lstrip("+−"), sigma.unit)
         evidence = (
-            f"The observed {name} error has {'more' if sigma.value > 0 else 'less'} slowly varying"
+            f"The observed {channel.names.word} error has {'more' if sigma.value > 0 else 'less'}"
+            " slowly varying"
             f" noise than simulated, by about {size} rms."
         )
         if tau := estimates.get(f"{name}_coloured_tau_s"):
@@ -123,14 +126,20 @@ def of_environment(channel: Channel, estimates: Mapping[str, Estimate]) -> Itera
         sized_by = (sigma.name, bias.name) if has_bias else (sigma.name,)
     else:
         evidence = (
-            f"The observed {name} error is offset by {with_units(numbers_of(bias)[0], bias.unit)}"
+            f"The observed {channel.names.word} error is offset by"
+            f" {with_units(numbers_of(bias)[0], bias.unit)}"
             " through this pass. That is a bias, or noise too slow to change within it."
         )
         sized_by = (bias.name,)
-    yield Lead(max(biased, coloured), Diagnosis(channel.names.cause, evidence), sized_by)
+    yield Lead(
+        max(biased, coloured),
+        Diagnosis(channel.names.cause, evidence),
+        sized_by,
+        ("clock", "troposphere"),
+    )
 
 
-def shape_effects(channels: Sequence[Channel]) -> Iterator[tuple[Effect, str]]:
+def shape_effects(channels: Sequence[ChannelNoise]) -> Iterator[tuple[Effect, str]]:
     """Each channel's tails and each pair's correlation, with what either would mean."""
     evened = {}
     for channel in channels:
@@ -139,32 +148,32 @@ def shape_effects(channels: Sequence[Channel]) -> Iterator[tuple[Effect, str]]:
         evened[channel] = values / moving_mean(np.abs(values), _LOCAL_REACH)
         effect = Effect.of(tails(evened[channel]))
         how = "heavier tails, or more bursts," if effect.size > 0 else "lighter tails"
-        yield effect, f"The observed {channel.names.name} noise has {how} than the simulated."
+        yield effect, f"The observed {channel.names.word} noise has {how} than the simulated."
     for first, second in itertools.combinations(channels, 2):
         if evened[first].shape == evened[second].shape:
             fisher = effects.correlations(evened[first], evened[second])
             observed, simulated = np.tanh([fisher[0], mean_of(fisher[1:])])
             text = (
-                f"The observed {first.names.name} and {second.names.name} noises have a"
+                f"The observed {first.names.word} and {second.names.word} noises have a"
                 f" correlation of {observed:.2f}, and the simulated {simulated:z.2f}."
             )
             yield Effect.of(fisher), text
 
 
-def of_wild_samples(channels: Sequence[Channel], time_unit: str) -> Iterator[Lead]:
+def of_wild_samples(channels: Sequence[ChannelNoise], time_unit: str) -> Iterator[Lead]:
     for channel in channels:
         effect, count = Effect.of(np.log(channel.largest)), len(channel.wild_times)
         if count and effect.size > 0 and effect.sigmas >= CLEAR_SIGMAS:
             which = "a wild sample" if count == 1 else f"{count} wild samples, the first"
             evidence = (
-                f"The observed {channel.names.name} error has {which} at"
+                f"The observed {channel.names.word} error has {which} at"
                 f" {with_units(f'{channel.wild_times[0]:.10g}', time_unit)}, and the runs have none"
                 " so far out. The estimates leave wild samples out."
             )
             yield Lead(effect.sigmas, Diagnosis("noise_shape", evidence))
 
 
-def of_shape(channels: Sequence[Channel]) -> Iterator[Lead]:
+def of_shape(channels: Sequence[ChannelNoise]) -> Iterator[Lead]:
     clear = [(e.sigmas, text) for e, text in shape_effects(channels) if e.sigmas >= CLEAR_SIGMAS]
     if clear:
         evidence = " ".join(text for _, text in sorted(clear, reverse=True))
@@ -173,12 +182,15 @@ def of_shape(channels: Sequence[Channel]) -> Iterator[Lead]:
 
 
 def of_noise_level(
-    channels: Sequence[Channel], estimates: Mapping[str, Estimate], alpha: float, echo_differs: bool
+    channels: Sequence[ChannelNoise],
+    estimates: Mapping[str, Estimate],
+    alpha: float,
+    echo_differs: bool,
 ) -> Iterator[Lead]:
     """Thermal noise that the SNR does not explain."""
     if echo_differs and any(channel.sigma_excess is None for channel in channels):
         return
-    ratios = {c.names.name: estimates[f"{c.names.name}_noise_ratio"] for c in channels}
+    ratios = {c.names.word: estimates[f"{c.names.name}_noise_ratio"] for c in channels}
     logs = {name: _log_effect(ratio, alpha) for name, ratio in ratios.items()}
     signed = [math.copysign(effect.sigmas, effect.size) for effect in logs.values()]
     together = abs(sum(signed)) / math.sqrt(max(len(signed), 1))
@@ -208,7 +220,7 @@ def of_noise_level(
         )
 
 
-def _reported_sigmas(channels: Sequence[Channel]) -> dict[str, Effect]:
+def _reported_sigmas(channels: Sequence[ChannelNoise]) -> dict[str, Effect]:
     """Those that clearly differ, the same way throughout. Else the SNR may be what is off."""
     found = {}
     for channel in channels:
@@ -216,7 +228,7 @@ def _reported_sigmas(channels: Sequence[Channel]) -> dict[str, Effect]:
             effect = Effect.of(mean_of(excess), RATIO_RESOLUTION)
             least = np.nanquantile(excess[0] * np.sign(effect.size), 0.1)
             if effect.sigmas >= CLEAR_SIGMAS and least > RATIO_RESOLUTION:
-                found[channel.names.name] = effect
+                found[channel.names.word] = effect
     return found
 
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from validation._errors import InputError
 from validation._rows.samples import Samples, gather, unknown_labels
-from validation._tables import Column, Table
-from validation._tables.names import is_time_name
-from validation._tables.numbers import is_missing, looks_like_number
+from validation.tables import Column, Table
+from validation.tables._names import is_time_name
+from validation.tables._numbers import is_missing, looks_like_number
 
 _OUTCOMES = {
     **dict.fromkeys(("1", "yes", "y", "true", "success", "pass", "hit"), 1.0),

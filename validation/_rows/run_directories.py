@@ -13,12 +13,12 @@ import numpy as np
 from validation._errors import InputError, one_line
 from validation._inputs.hdf5 import open_hdf5
 from validation._inputs.side import Side
-from validation._tables import Column, Table, TableOptions, read_table
-from validation._tables.cells import Cells
-from validation._tables.column import Source
-from validation._tables.limits import MAX_CELLS, check_limit
-from validation._tables.names import name_key, split_unit_suffix
-from validation._tables.table import listed
+from validation.tables import Column, Table, TableOptions, read_table
+from validation.tables._cells import Cells
+from validation.tables._column import TableFile
+from validation.tables._limits import MAX_CELLS, check_limit
+from validation.tables._names import name_key, split_unit_suffix
+from validation.tables._table import listed
 
 _FILES = {"live": "observation.h5", "sim": "simulation.h5"}
 # Each column's spellings in a recording, the unit assumed there, and its own.
@@ -67,7 +67,7 @@ def read_run_directories(paths: Sequence[Path], wanted: Sequence[str]) -> Table:
                     full = np.broadcast_to(values, (side.n_runs, len(side.time)))
                     cells.setdefault(header, Cells()).extend(map(str, full.ravel().tolist()))
     lines = np.arange(rows) + 2
-    origin = Source(place, 1, lines, ".", None)
+    origin = TableFile(place, 1, lines, ".", None)
     table = [Column(header, header, None, column, origin) for header, column in cells.items()]
     return Table(place, table, lines, notes)
 

@@ -5,8 +5,8 @@ from itertools import compress
 
 import numpy as np
 
-from validation._tables import Column, Table
-from validation._tables.cells import Cells
+from validation.tables import Column, Table
+from validation.tables._cells import Cells
 
 _SUMMARIES = ("total", "totals", "grand total", "subtotal", "sum", "mean", "average")
 

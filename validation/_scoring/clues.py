@@ -17,6 +17,7 @@ from validation._scoring.features import FEATURES, ONE_SIDED, WEIGHTS
 from validation._scoring.gaps import Absence
 
 _SHARE_FOR_GAPS, _SHARE_FOR_COUPLING, _SHARE_FOR_NOISE = 0.01, 0.02, 0.06
+_MINOR_SHARE = 0.02
 _AMPLE_TIMES, _MOST_BOOST = 300, 8
 _LEVEL = np.isin(FEATURES, ["level"])
 _AVERAGES = ~np.isin(FEATURES, ["burst", "noise_burst", "jump"])
@@ -31,6 +32,10 @@ class Focus:
     noise_metrics: tuple[str, ...] = ()
     """Those whose noise would change together; none means all."""
     noise_share: float = _SHARE_FOR_NOISE
+    centred: tuple[str, ...] = ()
+    """Metrics whose level has been fitted away, and means nothing."""
+    minor: tuple[str, ...] = ()
+    """Those that only repeat others, and get next to none of the risk."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,8 +77,10 @@ def clues_of(
     weights = WEIGHTS | {"line": boost**1.5 * WEIGHTS["line"]}
     for name, metric in varying.items():
         per_weight = left / sum(weights.values()) / len(varying)
+        per_weight *= _MINOR_SHARE if name in focus.minor else 1
         shares = [per_weight * weights[f] + focus.shares.get((name, f), 0) for f in FEATURES]
-        clues.append(Clue("values", (name,), surprise_of(_usable(metric), shares, ONE_SIDED)))
+        sigmas = np.where(_LEVEL & (name in focus.centred), np.nan, _usable(metric))
+        clues.append(Clue("values", (name,), surprise_of(sigmas, shares, ONE_SIDED)))
     return clues
 
 

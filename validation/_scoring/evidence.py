@@ -13,7 +13,7 @@ from validation._scoring.features import FEATURES, features_of, innovations_of, 
 from validation._scoring.few_runs import CountTest, count_test, line_sigmas
 from validation._scoring.pool import Pool, with_shared_gaps
 from validation._scoring.ranks import rank
-from validation._scoring.scorecard import Curves
+from validation._scoring.records import Curves
 
 _EXAMPLE_RUNS = 10
 _FEWEST_TIMES, _MANY_INDEPENDENT = 10, 30

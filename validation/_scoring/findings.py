@@ -11,7 +11,7 @@ from validation._scoring.features import BURST_SHARE, FEATURES, ONE_SIDED, windo
 from validation._scoring.gaps import Absence
 from validation._scoring.lines import period_of_line
 from validation._scoring.pool import mean_of
-from validation._scoring.scorecard import Curves, Direction, Finding
+from validation._scoring.records import Curves, Direction, Finding
 from validation._units import with_units
 
 HAIR = 0.01  # of a metric's value

@@ -97,6 +97,13 @@ def as_numbers(values: ArrayLike, what: str) -> np.ndarray:
         raise InputError(f"{what} is not an array of real numbers") from None
 
 
+def checked_times(time: ArrayLike) -> np.ndarray:
+    times = as_numbers(time, "time")
+    if times.ndim != 1 or not np.isfinite(times).all() or (np.diff(times) <= 0).any():
+        raise InputError("time must be one-dimensional, finite and strictly increasing")
+    return times
+
+
 def check_size(n_runs: int, n_times: int) -> None:
     if n_runs * n_times > MAX_VALUES:
         raise InputError(

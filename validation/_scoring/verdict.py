@@ -10,7 +10,7 @@ from validation._scoring import exact, few_runs
 from validation._scoring.bounds import REPORTED_ALPHAS, SLACK
 from validation._scoring.clues import Clue
 from validation._scoring.evidence import Evidence
-from validation._scoring.scorecard import Result, Status, Verdict
+from validation._scoring.records import Result, Status, Verdict
 
 _FAR_SIGMAS = 8
 _SUSPECT_GAPS = 50  # times α; gaps then lie beyond a thousandth of the runs' scatter

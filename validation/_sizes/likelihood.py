@@ -46,6 +46,10 @@ class Likelihood:
         index = np.argmin(self.excess)
         return float(self.coloured_variance[index]), float(self.tau[index])
 
+    def plausible(self, alpha: float) -> np.ndarray:
+        """The indices of the mixtures that the data hardly speak against."""
+        return np.flatnonzero(self.excess <= 0.5 * self._limit(alpha))
+
     def tau_span(self, alpha: float) -> Span:
         return self._span(self.tau, self.tau, self.tau, self._limit(alpha))
 

@@ -1,19 +1,19 @@
 """Whether a mismatch is small enough to accept."""
 
 import math
-import numbers
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
+from validation._checks import check
 from validation._errors import InputError
 from validation._estimate import Acceptability, Estimate, acceptability_of
-from validation._scoring.scorecard import Result
+from validation._scoring.records import Result
 from validation._units import interval_of, is_ratio, with_units
 
 _MOST_NAMES_OFFERED = 12
 
 
-class Mismatch(NamedTuple):
+class FoundMismatch(NamedTuple):
     """Something that the verdict found."""
 
     what: str
@@ -31,9 +31,7 @@ def checked_margins(margins: object, known: Sequence[str]) -> dict[str, float]:
             raise InputError(
                 f"margins: {name!r} is not estimated here; choose from {offered}{more}"
             )
-        is_number = isinstance(margin, numbers.Real) and not isinstance(margin, bool)
-        if not (is_number and 0 < margin < math.inf):
-            raise InputError(f"margins: {name} must be a finite number above 0, not {margin!r}")
+        check(f"margins: {name}", margin, float, above=0)
         if is_ratio(name) and margin == 1:
             raise InputError(f"margins: {name} must be a factor, such as 1.2, or a share, as 0.2")
     return {name: float(margin) for name, margin in margins.items()}
@@ -55,7 +53,7 @@ def limits_in_words(estimate: Estimate, margin: float) -> str:
 def judge_margins(
     margins: Mapping[str, float],
     estimates: Mapping[str, Estimate],
-    mismatches: Collection[Mismatch],
+    mismatches: Collection[FoundMismatch],
     result: Result,
 ) -> tuple[Acceptability, str]:
     """ "Within" needs every interval inside its margin, and a margin on all that was found."""

@@ -60,6 +60,15 @@ def regress(
     return Regression(coefficients, innovations, power, power / gram[:, 0, 0], deviance)
 
 
+def shapes_variance(
+    series: Series, coloured_variance: ArrayLike, tau: ArrayLike, shapes: np.ndarray
+) -> np.ndarray:
+    """(curve, shape): the variances of `regress`'s coefficients, over its `power`."""
+    columns = np.array(np.broadcast_arrays(series.values, 1.0, *shapes))[1:]
+    design = _whiten(series, columns, coloured_variance, tau)[0].transpose(1, 0, 2)
+    return np.einsum("cii->ci", np.linalg.pinv(design @ design.transpose(0, 2, 1)))
+
+
 def _whiten(
     series: Series, columns: np.ndarray, coloured_variance: ArrayLike, tau: ArrayLike
 ) -> tuple[np.ndarray, np.ndarray]:

@@ -1,15 +1,15 @@
 """`spectrum`: estimate each metric's spectra, test every frequency, and weigh the outcome."""
 
-import numbers
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from validation._checks import check, check_alpha
 from validation._errors import InputError
-from validation._scoring.pool import Pool, as_numbers, pool_of
-from validation._scoring.score import check_alpha, checked_times, labelled_inputs
+from validation._inputs.given import labelled_inputs
+from validation._scoring.pool import Pool, as_numbers, checked_times, pool_of
 from validation._spectrum.ahp import priorities
 from validation._spectrum.f_test import FTest, f_test, power_ratio_db
 from validation._spectrum.finding import finding, overlooked_power
@@ -21,7 +21,8 @@ from validation._spectrum.lines import (
     weight_by_band,
 )
 from validation._spectrum.notes import notes_on
-from validation._spectrum.result import MetricSpectrum, SpectralLine, Spectrum, Weighting
+from validation._spectrum.result import MetricSpectrum, SpectralLine, Weighting
+from validation._spectrum.spectrum import Spectrum
 from validation._spectrum.welch import SHORTEST_SEGMENT, NoSpectrum, Spectra, even_step, spectra_of
 from validation._weights import as_shares
 
@@ -54,14 +55,27 @@ def spectrum(
     weights: ArrayLike | None = None,
     ahp: ArrayLike | None = None,
 ) -> Spectrum:
-    """Score an ensemble's spectra, name -> (run, time), against an observation's, name -> (time,).
+    """Score an ensemble's spectra against an observation's.
 
-    `time` is evenly spaced, but may have gaps; a missing sample is NaN. `alpha` is the F test's
-    risk at each frequency, and `segment` the samples in a Welch segment. `lines` lists (low, high)
-    frequencies in place of the lines found. They are weighted by their power, unless there are
-    `weights` or an `ahp` matrix. `simulated` is read a metric at a time, so it may be lazy.
+    Args:
+        simulated, observed: As for `score`.
+        time: Evenly spaced, but it may have gaps. Frequencies are in cycles per its unit.
+        alpha: The F test's risk at each frequency.
+        segment: Samples in a Welch segment. By default it is chosen.
+        lines: Pairs of a low and a high frequency, in place of the lines that are found.
+        weights, ahp: The lines' weights, or pairwise judgements. By default, their power.
+
+    Returns:
+        Each metric's credibility from 0 to 1, and whether its spectrum differs.
+
+    Example:
+        >>> import numpy as np, validation
+        >>> curves = np.random.default_rng(0).normal(size=(40, 512))
+        >>> validation.spectrum({"x": curves[1:]}, {"x": 3 * curves[0]}).metrics["x"].differs
+        True
     """
-    _check_arguments(alpha, segment)
+    check_alpha(alpha)
+    check("segment", segment, int | None, at_least=SHORTEST_SEGMENT, at_most=1e9)
     if ahp is not None and weights is not None:
         raise InputError("give the lines' weights or an AHP matrix, not both")
     judged = None if ahp is None else priorities(ahp)
@@ -87,13 +101,6 @@ def spectrum(
     notes: tuple[str, ...] = (judged.note,) if judged else ()
     notes += tuple(inputs.notes) if inputs else ()
     return Spectrum(float(alpha), metrics, not_scored, ratio, _ASSUMPTIONS, notes)
-
-
-def _check_arguments(alpha: object, segment: object) -> None:
-    check_alpha(alpha)
-    is_length = isinstance(segment, numbers.Integral) and SHORTEST_SEGMENT <= int(segment) < 2**31
-    if not (segment is None or is_length):
-        raise InputError(f"a segment is {SHORTEST_SEGMENT} samples or more, not {segment!r}")
 
 
 def _checked_bands(lines: ArrayLike | None) -> np.ndarray | None:

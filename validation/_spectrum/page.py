@@ -1,13 +1,20 @@
 """The report on the spectra."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 
-from validation._report import plotting
-from validation._report.folded import folded
-from validation._report.page import Listing, Page, Picture, Section, Table, Toned
 from validation._spectrum.finding import unmatched
 from validation._spectrum.notes import ROUTINE
-from validation._spectrum.result import MetricSpectrum, Spectrum
+from validation._spectrum.result import MetricSpectrum
+from validation.report import plotting
+from validation.report._folded import folded
+from validation.report._page import Listing, Page, Picture, Section, Table, Toned
+
+if TYPE_CHECKING:
+    from validation._spectrum.spectrum import Spectrum
 
 _MOST_PANELS, _MOST_NAMED, _MOST_NOTES = 12, 6, 4
 

@@ -1,11 +1,9 @@
-"""What `spectrum` returns, and its form in result.json."""
+"""The parts of what `spectrum` returns."""
 
-from dataclasses import asdict, dataclass
-from typing import Any, Literal
+from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
-
-from validation._files import plain
 
 Weighting = Literal["power", "line_power", "given", "ahp"]
 
@@ -24,6 +22,8 @@ class SpectralLine:
 
 @dataclass(frozen=True, eq=False)
 class MetricSpectrum:
+    """One metric's two spectra, and how well they agree."""
+
     credibility: float
     """The share of the weight on frequencies that pass the F test. NaN if there is a `doubt`."""
     direct: float
@@ -49,27 +49,3 @@ class MetricSpectrum:
     """Why the data cannot tell, if they cannot."""
     wild_samples: tuple[int, int] = (0, 0)
     """How many were replaced in the observation, and in all of the runs."""
-
-
-@dataclass(frozen=True, eq=False)
-class Spectrum:
-    """Each metric's spectral credibility. These are scores: the verdict is `score`'s."""
-
-    alpha: float
-    metrics: dict[str, MetricSpectrum]
-    not_scored: dict[str, str]
-    """Metric -> why it was left out."""
-    consistency_ratio: float
-    """Of the AHP matrix. NaN if there is none, or it is not reciprocal."""
-    assumptions: tuple[str, ...]
-    notes: tuple[str, ...]
-
-    def to_dict(self) -> dict[str, Any]:
-        """The content of result.json, without its header."""
-        return plain(asdict(self))
-
-    def __str__(self) -> str:
-        from validation._report.terminal import as_text
-        from validation._spectrum.page import spectrum_page
-
-        return as_text(spectrum_page(self, pictures=False))

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from validation._errors import InputError
-from validation._tables import Column, TableOptions, read_table
-from validation._tables.cells import Cells
 from validation._weights import weights_in
+from validation.tables import Column, TableOptions, read_table
+from validation.tables._cells import Cells
 
 
 def read_lines(path: Path, options: TableOptions) -> tuple[np.ndarray, list[float] | None]:

@@ -1,0 +1,1 @@
+"""Every pass of an archive, scored and combined."""

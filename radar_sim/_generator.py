@@ -1,0 +1,149 @@
+"""The measurement generator.
+
+A plot is a row of z, its variances, SNR in dB and RCS in dBsm. A missed one is NaN throughout.
+"""
+
+import functools
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from radar_sim._compile.algebra import Array
+from radar_sim._compile.jit import kernel
+from radar_sim._compile.lanes import LANES, empty_lanes
+from radar_sim._compile.program import own, program, run, shared
+from radar_sim._recording import Recording, shared_variance
+from radar_sim._scenario import Scenario
+from radar_sim._sensor import echo, fluctuation
+from radar_sim._sensor.environment import draw_errors, is_random
+from radar_sim._sensor.propagation import apparent_z
+from radar_sim._sensor.streams import Source, Streams
+from radar_sim._truth.passes import Pass
+from radar_sim.models import Channel
+
+_LOCATING = 3  # the channels whose thermal noise comes from the receiver's one stream
+
+
+class Detection(NamedTuple):
+    """What `detect_group` needs that is the same for every run."""
+
+    program: Array
+    by_time: Array
+    """(time, 3 × channel + 1): z without noise, noise gains, given variances, and 1 m²'s SNR."""
+    settings: Array
+    """The RCS's mean and spread in dB, the threshold, the range step, and A and B of Eq. 17."""
+
+
+class Sensor:
+    """A scenario's radar on one pass, or on a recording's, whose gaps it shares."""
+
+    def __init__(self, scenario: Scenario, truth: Pass, recording: Recording | None = None):
+        radar, channels = scenario.radar, truth.measurement.channels
+        self._scenario, self._truth = scenario, truth
+        self._gaps = np.isnan(recording.z) if recording else None
+        given = shared_variance(recording, scenario) if recording else None
+        given = np.zeros_like(truth.z) if given is None else given
+        known = (
+            apparent_z(scenario, truth),
+            truth._noise_gain,
+            given,
+            echo.unit_snr_db(radar, truth),
+        )
+        is_plain = fluctuation.is_plain(scenario.target)
+        settings = [
+            *(echo.rcs_distribution_dbsm(scenario.target) if is_plain else (0.0, 0.0)),
+            -np.inf if radar.snr_threshold_db is None else radar.snr_threshold_db,
+            radar.range_step_m,
+            *echo.accuracy_of(radar, channels).flat,
+        ]
+        self.detection = Detection(_program(channels), np.column_stack(known), np.array(settings))
+        self._is_random = is_random(scenario.environment) or not is_plain
+        self._is_random |= len(channels) > _LOCATING or radar.false_alarm_probability is not None
+
+    def disturbances(self, groups: Sequence[Streams]) -> Array:
+        """(group, time, row, lane): what is drawn outside the kernel. A recording's gaps are NaN.
+
+        The rows are each channel's gain on its thermal noise, then what is added to each, an RCS
+        in dB, a threshold in dB, and normal numbers for the channels beyond the third. If all
+        groups would be the same, there is only one.
+        """
+        scenario, time, size = self._scenario, self._truth.time, self._truth.z.shape[1]
+        groups = groups if self._is_random else groups[:1]
+        drawn = np.empty((len(groups), len(time), 3 * size - 1, LANES))
+        for rows, streams in zip(drawn, groups, strict=True):
+            draw_errors(scenario, self._truth, streams, rows[:, :size], rows[:, size : 2 * size])
+            rows[:, 2 * size], rows[:, 2 * size + 1] = 0.0, -np.inf
+            if not fluctuation.is_plain(scenario.target):
+                rows[:, 2 * size] = fluctuation.draw_rcs_dbsm(scenario, time, streams)
+            if scenario.radar.false_alarm_probability is not None:
+                thresholds_db = fluctuation.draw_thresholds_db(scenario.radar, len(time), streams)
+                rows[:, 2 * size + 1] = thresholds_db
+            for channel in range(_LOCATING, size):
+                random = streams.of(Source.RECEIVER, channel)
+                rows[:, 2 * size + channel - 1] = random.standard_normal((len(time), LANES))
+        if self._gaps is not None:
+            drawn[:, :, size : 2 * size][:, self._gaps] = np.nan
+        return drawn
+
+    def workspace(self) -> list[Array]:
+        """Room for one group's normal numbers and plots."""
+        n_times, size = self._truth.z.shape
+        return empty_lanes((4 * n_times,), (n_times, 2 * size + 2))
+
+    def plots(self, streams: Streams) -> Array:
+        """(time, row, lane)."""
+        normals, plots = self.workspace()
+        disturbance = self.disturbances([streams])[0]
+        detect_group(streams.of(Source.RECEIVER), self.detection, disturbance, normals, plots)
+        return plots
+
+
+def _detect(
+    channels: tuple[Channel, ...],
+    thermal: Array,
+    fading: float,
+    disturbance: Array,
+    known: Array,
+    settings: Array,
+) -> tuple[Array]:
+    """One plot, from standard normal numbers. A given variance of 0 means that none is given."""
+    size = len(channels)
+    true_z, noise_gain, given, (unit_snr_db,) = np.split(known, [size, 2 * size, 3 * size])
+    gain, added, (drawn_db, chance_db, *further) = np.split(disturbance, [size, 2 * size])
+    mean_dbsm, spread_db, threshold_db, step_m = settings[:4]
+    rcs_dbsm = mean_dbsm + spread_db * fading + drawn_db
+    snr_db = unit_snr_db + rcs_dbsm
+    thermal_variance = echo.thermal_variance(snr_db, settings[4:].reshape(2, size)) * noise_gain**2
+    variance = np.where(given <= 0, thermal_variance, given)
+    z = true_z + np.sqrt(variance) * np.array([*thermal, *further]) * gain + added
+    z[0] = np.where(step_m > 0, np.rint(z[0] / step_m) * step_m, z[0])
+    for index, channel in enumerate(channels):
+        if channel.period:
+            z[index] = z[index] % channel.period
+    plot = np.concatenate([z, np.where(np.isnan(z), math.nan, variance), [snr_db, rcs_dbsm]])
+    return (np.where((snr_db >= threshold_db) & (snr_db >= chance_db), plot, math.nan),)
+
+
+@functools.cache
+def _program(channels: tuple[Channel, ...]) -> Array:
+    size = len(channels)
+    inputs = own(_LOCATING), own(), own(3 * size - 1), shared(3 * size + 1), shared(4 + 2 * size)
+    return program(functools.partial(_detect, channels), *inputs)
+
+
+@kernel
+def detect_group(
+    random: np.random.Generator, detection: Detection, drawn: Array, normals: Array, plots: Array
+) -> None:
+    n_times = len(plots)
+    # The RCS comes last in the stream, so a steady target skips it and keeps its thermal noise.
+    n_drawn = (4 if detection.settings[1] else 3) * n_times
+    for row in range(n_drawn):
+        for lane in range(LANES):
+            normals[row, lane] = random.standard_normal()
+    for k in range(n_times):
+        thermal, fading = normals[3 * k : 3 * k + 3], normals[n_drawn - n_times + k]
+        known, settings = detection.by_time[k], detection.settings
+        run(detection.program, (thermal, fading, drawn[k], known, settings, plots[k]))

@@ -1,0 +1,5 @@
+"""A radar's errors, and its target's echo, from recorded passes."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,1 @@
+"""`score`, its result and its report: the parts of `_scoring`, `_sizes` and `_radar` together."""

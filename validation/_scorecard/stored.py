@@ -1,0 +1,48 @@
+"""Reading a stored scorecard."""
+
+import numbers
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from validation._files import read_json
+from validation._scoring.bounds import REPORTED_ALPHAS
+from validation._scoring.records import FORMAT_VERSION
+
+SCORECARD_NAME = "scorecard.json"
+_NUMBER = numbers.Real
+_OPTIONAL = (numbers.Real, type(None))
+_METRIC = {
+    "rho": _NUMBER,
+    "tau": _OPTIONAL,
+    "thresholds": {f"{alpha:g}": _NUMBER for alpha in REPORTED_ALPHAS},
+    "p_value": _OPTIONAL,
+    "p_adjusted": _OPTIONAL,
+}
+_VERDICT = {"result": str, "method": str, "alpha": _NUMBER, "p_value": _OPTIONAL}
+_LAYOUT = {
+    "n_mc": int,
+    "verdict": _VERDICT,
+    "metrics": {...: _METRIC},
+    "diagnosis": [{"cause": str}],
+}
+
+
+def read_scorecard(path: str | PathLike[str]) -> dict[str, Any]:
+    """Read a stored scorecard, of this release or an earlier one.
+
+    Args:
+        path: A scorecard.json, or its directory.
+
+    Returns:
+        Its content, as `Scorecard.to_dict` gives it.
+
+    Example:
+        >>> import numpy as np, validation
+        >>> curves = np.random.default_rng(0).normal(size=(40, 100))
+        >>> report = validation.score({"x": curves[1:]}, {"x": curves[0]}).save("results")
+        >>> validation.read_scorecard("results")["n_mc"]
+        39
+    """
+    file = Path(path, SCORECARD_NAME) if Path(path).is_dir() else Path(path)
+    return read_json(file, FORMAT_VERSION, _LAYOUT, "a scorecard")
