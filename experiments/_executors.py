@@ -27,6 +27,7 @@ Result = TypeVar("Result")
 _Submit = Callable[..., Any]  # (function, item) -> a future
 
 _CONNECT_S = 10
+_THREAD_COUNTS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
 _LOOPBACK = "127.0.0.1"
 
 
@@ -105,6 +106,9 @@ def _worker_count(executor: Executor) -> int:
 @contextlib.contextmanager
 def _processes(executor: Executor) -> Iterator[tuple[_Submit, int]]:
     others = set(multiprocessing.active_children())
+    # The workers already fill the cores, and read these when they first import NumPy.
+    unset = [name for name in _THREAD_COUNTS if name not in os.environ]
+    os.environ.update(dict.fromkeys(unset, "1"))
     pool = ProcessPoolExecutor(
         _worker_count(executor),
         multiprocessing.get_context("spawn"),  # a fork would copy locks that threads hold
@@ -122,6 +126,8 @@ def _processes(executor: Executor) -> Iterator[tuple[_Submit, int]]:
         raise
     finally:
         pool.shutdown(cancel_futures=True)
+        for name in unset:
+            os.environ.pop(name, None)
 
 
 @contextlib.contextmanager

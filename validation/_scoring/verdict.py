@@ -157,7 +157,17 @@ def _conclude(
 
 
 def _is_far(metric: Evidence) -> bool:
+    """From the runs' mean; or much further from their median, which no diverged run can move."""
     curves = metric.curves
     compared = ~np.isnan(curves.observed)
     distance, spread = np.abs(curves.observed - curves.centre)[compared], curves.spread[compared]
-    return metric.bounds.rho > 50 and bool(np.mean(distance > _FAR_SIGMAS * spread) > 0.5)
+    if metric.bounds.rho > 50 and np.mean(distance > _FAR_SIGMAS * spread) > 0.5:
+        return True
+    whole = compared & ~np.isnan(curves.examples).any(axis=0)
+    if not whole.any():
+        return False
+    offsets = np.abs(np.vstack([curves.observed, curves.examples]) - np.median(curves.examples, 0))[
+        :, whole
+    ]
+    typical = np.quantile(offsets[1:], 0.68, axis=0)
+    return bool(np.mean((offsets[0] > 2 * _FAR_SIGMAS * typical) & (typical > 0)) > 0.5)

@@ -90,14 +90,23 @@ def noise_of(series: Series, known: Sequence[Line] = ()) -> Noise:
         if frequency is None:
             break
         rest, trial = noise.without_lines(series), noise
+        needed = chdtri(2 * len(series.values), _LINE_RISK / len(series.time))
+        if len(series.values) > 1 and _gain_at(rest, noise, frequency) < needed / 2:
+            break  # many curves' search is slow, and this peak is plainly no line
         for _ in range(2):  # the line hid the noise, and the noise blurs the line
             frequency = _sharpened(rest, trial, frequency)
             trial = _refitted(series, Noise(trial.likelihood, (*noise.lines, Line(frequency, 0))))
         gain = noise.deviance - trial.deviance
-        if gain < chdtri(2 * len(series.values), _LINE_RISK / len(series.time)):
+        if gain < needed:
             break
         noise = Noise(trial.likelihood, (*noise.lines, Line(frequency, gain)))
     return noise
+
+
+def _gain_at(series: Series, noise: Noise, frequency: float) -> float:
+    shapes = None, _waves(series.time, [Line(frequency, 0)])
+    without, with_line = (regress(series, *noise.mixture, own).deviance.sum() for own in shapes)
+    return float(without - with_line)
 
 
 def _refitted(series: Series, noise: Noise) -> Noise:
