@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 EXTRAS := bench,cluster,dev,formats,stats
 
-.PHONY: run test test-lowest bench trials docs format
+.PHONY: run test test-manual test-lowest bench trials docs format
 
 # make run ARGS="scenario=mismatched_env n_mc=199"
 run: .venv/.core
@@ -14,6 +14,9 @@ test: .venv/.all
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/pytest -q -n 2 --dist worksteal
+
+test-manual: .venv/.all
+	$(BIN)/pytest -q -n 2 --dist worksteal -m manual tests/test_manual.py
 
 # The same tests, with the oldest release of each dependency that pyproject.toml allows.
 test-lowest: .venv/.core

@@ -10,9 +10,9 @@ from dataclasses import replace
 
 import experiments
 import radar_sim
+from benchmarks.printing import print_table
 from radar_sim import fitting, io
-from validation.report import Page, Section, Table, Toned
-from validation.report._terminal import show
+from validation.report import Table
 
 _DISH = radar_sim.Scenario().updated({"radar": {"kind": "dish"}})
 _PROCESSES = experiments.Executor(kind="processes")
@@ -47,5 +47,5 @@ if __name__ == "__main__":
     }
     counts["all"] = [sum(column) for column in zip(*counts.values(), strict=True)]
     header = ["sensor", "earlier passes", "later passes", "accepted", "rejected when tripled"]
-    table = Table(header, [[sensor, *row] for sensor, row in counts.items()])
-    show(Page("", Toned("199 runs, α = 0.05", "plain"), [], [Section("", [table])]))
+    rows = [[sensor, *row] for sensor, row in counts.items()]
+    print_table(Table(header, rows, "199 runs, α = 0.05."))

@@ -59,3 +59,19 @@ def test_a_stored_noise_model_opens(version_1):
     environment = experiment_of(config).scenario.environment
     assert environment.fitted_passes == 2
     assert f"sigma: {environment.u.sigma}" in path.read_text()
+
+
+def test_version_2_of_the_baseline_and_the_noise_model_opens(root):
+    stored = root / "tests" / "stored" / "v2"
+    assert experiments.check_baselines(stored / "baseline").passed
+    assert Baseline.load(stored / "baseline" / "short.json").stressed["NEES"]["settled"].shape == (
+        4,
+    )
+    scenario = experiments.read_noise_model(stored / "noise_model.yaml")
+    assert (scenario.radar.kind, scenario.target.fluctuation) == ("dish", "swerling1")
+    assert scenario.environment.range_rate.thermal_gain == pytest.approx(2, abs=0.2)
+
+
+def test_a_version_1_baseline_is_judged_on_the_models_runs(version_1):
+    (case,) = experiments.check_baselines(version_1 / "baseline", ["tracker.process_noise=5"]).cases
+    assert (case.changed, case.judged_on[:16]) == ("tracker", "the model's runs")

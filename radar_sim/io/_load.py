@@ -214,6 +214,8 @@ def _at_its_site(one: Tracked, scenario: Scenario, options: Options) -> Scenario
     # A file that names no sensor may be named after it, as in kaena_0224.csv.
     words = [sensor] if sensor else re.split(r"[\W_]", one.path.stem)
     sites = {id(site): site for word in words if word and (site := _site_of(word, options))}
+    if not sites and not sensor:  # or there may be only one
+        sites = {id(site): site for site in options.sites.values()}
     if len(sites) != 1:
         fault = (
             f"sensor {sensor!r} is not among the sites"

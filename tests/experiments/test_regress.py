@@ -124,7 +124,7 @@ def test_the_tracker_configs_repeat_the_classes_defaults(kind):
 def test_the_manuals_tracker_plugs_in_from_the_users_directory(python, root, tmp_path):
     code = re.search(r"```python\n(.*?)```", (root / "docs" / "trackers.md").read_text(), re.DOTALL)
     (tmp_path / "my_tracker.py").write_text(code[1])
-    plug = "tracker._target_=my_tracker.FadingEKF", "+tracker.fading=1.0", "name=matched"
+    plug = "tracker._target_=my_tracker.Fading", "+tracker.fading=1.0", "name=matched"
     result = python(*REGRESS, *plug)
     assert result.returncode == 0, result.stdout + result.stderr  # without fading it is the EKF
 

@@ -21,9 +21,10 @@ _DARKEST_P = 0.001
 
 def campaign_page(campaign: Campaign, pictures: bool) -> Page:
     count = len(campaign.passes)
+    p_value = f"= {campaign.p_value:.3g}" if campaign.p_value > 1e-99 else "< 1e-99"
     headline = (
         f"{campaign.result.capitalize()} over {count} {'pass' if count == 1 else 'passes'}"
-        f" (p = {campaign.p_value:.3g}, α = {campaign.alpha:g})"
+        f" (p {p_value}, α = {campaign.alpha:g})"
     )
     details = [
         folded("The four tests", _tests(campaign)),
