@@ -1,7 +1,9 @@
 """One validation experiment: what is simulated, and what stands as the observation."""
 
 import contextlib
+import dataclasses
 import functools
+import json
 from collections.abc import Generator, Mapping
 from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from os import PathLike
@@ -129,7 +131,7 @@ class Experiment(Parameters):
     ) -> "validation.Scorecard":
         """Score in memory. Either side defaults to the experiment's own."""
         runs = runs or self.simulate()
-        return validation.score(
+        card = validation.score(
             runs.metrics,
             (observed or self.observe()).run(0),
             runs.time,
@@ -142,6 +144,11 @@ class Experiment(Parameters):
             notes=self._notes,
             geometry=self._geometry,
         )
+        config = json.dumps(self._stored_config)
+        stated = {"Simulation config": config, "Observation config": config}
+        if self.truth.epoch is not None:
+            stated["Simulation epoch"] = str(self.truth.epoch)
+        return replace(card, conditions=stated)
 
     def run(
         self, directory: str | PathLike[str], report: bool = True, executor: Executor = Executor()
@@ -155,10 +162,10 @@ class Experiment(Parameters):
         )
         with contextlib.closing(self._blocks(executor)) as blocks:
             radar_sim.write_hdf5(
-                simulation, blocks, n_runs=self.n_mc, seed=self.seed, config=self._config
+                simulation, blocks, n_runs=self.n_mc, seed=self.seed, config=self._stored_config
             )
         radar_sim.write_hdf5(
-            observation, observed, seed=self.seed, config=self._config, notes=self._notes
+            observation, observed, seed=self.seed, config=self._stored_config, notes=self._notes
         )
         return validation.score_files(
             simulation,
@@ -169,6 +176,7 @@ class Experiment(Parameters):
             gaps=self.gaps,
             tau_method=self.tau_method,
             report=report,
+            command=vars(self).get("_command", ""),
         )
 
     def _blocks(self, executor: Executor) -> Generator[Runs, None, None]:
@@ -206,6 +214,22 @@ class Experiment(Parameters):
         settings = {key: getattr(self, key) for key in SETTING_KEYS}
         whole = {**scenario_keys(self.scenario), "tracker": self.scenario.tracker, **settings}
         return _as_keys(whole | {"actual": self.actual})
+
+    @property
+    def _stored_config(self) -> Config:
+        """With what the report says of the test, and only the files or the pass could tell."""
+        az_deg, el_deg = map(float, self.truth.boresight_deg)
+        resolved: Config = {"boresight_az_deg": az_deg, "boresight_el_deg": el_deg}
+        if recording := self.recording:
+            resolved |= {
+                "recorded": True,
+                "satellite": recording.satellite,
+                "sensor": recording.sensor,
+                "own_orbit": recording.has_own_orbit,
+                "logged_track": recording.track is not None,
+            }
+        site = dataclasses.asdict(self.truth.site) if self.recording else self._config["site"]
+        return self._config | {"site": site, "resolved": resolved}
 
 
 SETTING_KEYS = tuple(f.name for f in fields(Experiment) if f.metadata and f.name != "actual")

@@ -40,6 +40,8 @@ class Recording:
     """The file's name for the radar."""
     track: Track | None = None
     """What the radar's own tracker logged, as one run. `replay` then takes it as it is."""
+    satellite: str = ""
+    """The files' name for the target."""
 
     def __post_init__(self) -> None:
         n_times = len(self.truth.time)

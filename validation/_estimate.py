@@ -5,6 +5,16 @@ from dataclasses import dataclass
 from typing import Literal
 
 Acceptability = Literal["within", "outside", "undecided"]
+_SMALL_BELOW = {"sin": math.inf, "sin/s": math.inf, "rad": 0.5, "rad/s": 0.5, "s": 0.1}
+
+
+def readable(size: float, unit: str) -> tuple[float, str]:
+    """The factor and the unit in which an engineer would write numbers up to this size."""
+    if unit in _SMALL_BELOW and size < _SMALL_BELOW[unit]:
+        return 1e3, f"m{unit}"
+    if unit in ("m", "m/s") and size >= 1e3:
+        return 1e-3, f"k{unit}"
+    return 1.0, unit
 
 
 @dataclass(frozen=True)
@@ -16,6 +26,13 @@ class Estimate:
     low: float = math.nan
     high: float = math.nan
     unit: str = ""
+
+    def readable(self) -> "Estimate":
+        """The same in the unit that an engineer would write: msin, mrad, ms or km."""
+        numbers = self.value, self.low, self.high
+        size = max((abs(x) for x in numbers if math.isfinite(x)), default=0.0)
+        factor, unit = readable(size, self.unit)
+        return Estimate(self.name, factor * self.value, factor * self.low, factor * self.high, unit)
 
 
 def acceptability_of(estimate: Estimate, low: float, high: float) -> Acceptability:

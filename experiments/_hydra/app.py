@@ -4,6 +4,7 @@ import contextlib
 import importlib
 import logging
 import os
+import shlex
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -20,7 +21,7 @@ from omegaconf.errors import OmegaConfBaseException
 from experiments._config import CONFIG_DIR, leaves
 from experiments._directories import FAILURE_NAME, JOB_FAILED, claim
 from experiments._hydra.compose import register_defaults
-from experiments._hydra.overrides import explain, open_ended, quoted
+from experiments._hydra.overrides import explain, open_ended, plainly, quoted
 from experiments._hydra.saved import with_saved_config
 from radar_sim import ScenarioError
 from validation import InputError
@@ -114,6 +115,21 @@ class Results(Callback):
 
         if code := exit_code(hold):
             sys.exit(code)
+
+
+def is_in_sweep() -> bool:
+    return HydraConfig.initialized() and HydraConfig.get().mode == RunMode.MULTIRUN
+
+
+def command_line(name: str) -> str:
+    """What would run this job again, into a new directory."""
+    if not HydraConfig.initialized():
+        return ""
+    sources = HydraConfig.get().runtime.config_sources
+    own = [f"--config-dir={one.path}" for one in sources if one.provider == "command-line"]
+    return shlex.join(
+        ["python", "-m", f"experiments.{name}", *own, *map(plainly, typed_overrides())]
+    )
 
 
 def typed_overrides() -> list[str]:

@@ -35,6 +35,11 @@ def open_ended(argument: str) -> str:
     return f"++{match[1]}" if match else argument
 
 
+def plainly(override: str) -> str:
+    """Without the pluses that `open_ended` would add."""
+    return override.lstrip("+") if _OPEN_ENDED.fullmatch(override.lstrip("+")) else override
+
+
 def quoted(argument: str, is_sweep: bool) -> str:
     """Quotes what Hydra would refuse or misread, such as the file names `pass (1).csv` and 1.10."""
     key, equals, value = argument.partition("=")

@@ -1,5 +1,6 @@
 """The jobs of a sweep, from its directory."""
 
+import functools
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 import yaml
 
 from experiments._directories import FAILURE_NAME
-from validation import InputError, Scorecard, read_scorecard
+from validation import Estimate, InputError, Scorecard, read_scorecard
 from validation.commands import one_line
 
 
@@ -22,6 +23,20 @@ class Job:
     @property
     def result(self) -> str:
         return str(self.card["verdict"]["result"]) if self.card else "failed"
+
+    @property
+    def n_mc(self) -> int:
+        return int(self.card["n_mc"]) if self.card else 0
+
+    @functools.cached_property
+    def estimates(self) -> dict[str, Estimate]:
+        """Those that have an interval."""
+        stored = self.card.get("estimates", {}) if self.card else {}
+        return {
+            name: Estimate(name, one["value"], one["low"], one["high"], one["unit"])
+            for name, one in stored.items()
+            if None not in one.values()
+        }
 
 
 def read_jobs(directory: Path) -> list[Job]:

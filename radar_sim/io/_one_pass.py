@@ -81,7 +81,14 @@ def _recording(
         check_rate(readings, seen)
     recording = recording_of(readings, seen, array, scenario)
     notes = (*warnings, *recording.notes, *truth_notes, *readings.notes, *aim)
-    return replace(recording, notes=notes, has_own_orbit=has_own_orbit, sensor=readings.sensor)
+    in_truth = next(filter(None, orbits.names), "") if orbits else ""  # it has only the one
+    return replace(
+        recording,
+        notes=notes,
+        has_own_orbit=has_own_orbit,
+        sensor=readings.sensor,
+        satellite=tracked.satellite or options.satellite or in_truth,
+    )
 
 
 def _sight(

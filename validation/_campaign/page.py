@@ -7,8 +7,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from validation.report import plotting
-from validation.report._folded import folded
-from validation.report._page import Listing, Page, Picture, Section, Table, Toned, tone_of
+from validation.report._page import (
+    Bullets,
+    Fold,
+    Page,
+    Picture,
+    Section,
+    Table,
+    Toned,
+    tone_of,
+)
 from validation.tables._table import listed
 
 if TYPE_CHECKING:
@@ -27,9 +35,9 @@ def campaign_page(campaign: Campaign, pictures: bool) -> Page:
         f" (p {p_value}, α = {campaign.alpha:g})"
     )
     details = [
-        folded("The four tests", _tests(campaign)),
-        folded("Every pass", _passes(campaign)),
-        Listing("Assumptions", "\n".join(campaign.assumptions)),
+        Fold("The four tests", [_tests(campaign)]),
+        Fold("Every pass", [_passes(campaign)]),
+        Fold("Assumptions", [Bullets(campaign.assumptions)]),
     ]
     sections = [Section("The p-tails", _pictures(campaign))] if pictures else []
     sections.append(Section("Details", details))

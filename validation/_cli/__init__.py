@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import shlex
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
@@ -54,4 +55,5 @@ def _dispatch(argv: list[str], program: str) -> int:
             subparser.set_defaults(run=module.run)
             module.add_arguments(subparser)
     arguments = parser.parse_args(argv)
+    arguments.command_line = f"{program} {shlex.join(argv)}"
     return int(arguments.run(arguments))

@@ -67,6 +67,7 @@ def run(arguments: argparse.Namespace) -> int:
         report=not arguments.no_report,
         options=table_options(arguments),
         own_columns=own_columns(arguments),
+        command=arguments.command_line,
     )
     card.show()
     print(f"Results: {arguments.out / (SCORECARD_NAME if arguments.no_report else 'report.html')}")

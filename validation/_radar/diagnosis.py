@@ -27,6 +27,7 @@ from validation._radar.table import (
     TRACK,
     TRACK_SIGMAS,
 )
+from validation._radar.words import Words
 from validation._scoring.effects import Effect, log_levels
 from validation._scoring.pool import Pool
 from validation._scoring.records import Diagnosis, Finding
@@ -130,7 +131,8 @@ class RadarDiagnosis:
         yield from leads.of_detection(self._usable)
         for channel in self._channels:
             yield from leads.of_lines(channel, self.time_unit)
-            yield from leads.of_environment(channel, self.estimates)
+            if not (self._signature.rival and channel.names.error == ERRORS[0]):
+                yield from leads.of_environment(channel, self.estimates)
         yield from leads.of_wild_samples(self._channels, self.time_unit)
         yield from leads.of_shape(self._channels)
         yield from leads.of_noise_level(self._channels, self.estimates, self.alpha, bool(echo))
@@ -198,9 +200,8 @@ class RadarDiagnosis:
         pool: Callable[[str], Pool],
     ) -> list[FoundMismatch]:
         """What a set of margins must cover: the causes, and each failure that they leave."""
-        listed = [
-            FoundMismatch(f"the cause {lead.diagnosis.cause}", lead.sized_by) for lead in found
-        ]
+        words = Words(self.long_names)
+        listed = [FoundMismatch(words.cause(lead.diagnosis.cause), lead.sized_by) for lead in found]
         with _quietly():
             explained = self._explained(found, failing, pool) if found else set()
         for name, finding in failing.items():

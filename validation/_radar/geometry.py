@@ -21,6 +21,7 @@ from validation._sizes.whitening import Series, regress, shapes_variance
 GEOMETRY = ("range_m", "range_rate_m_s", "elevation_deg")
 _PARTS = {"clock": ("clock",), "troposphere": ("delay", "bending")}
 _COST_OF_A_CAUSE, _COST_OF_SLOW_NOISE = 8.0, 3.0  # in deviance
+_NEAR_TIE = 7.0, 10.0  # a cause that gains this much over slow noise may as well be slow noise
 _REFRACTIVITY, _ZENITH_DELAY_M = 3e-4, 2.4
 _MIXTURES_TRIED = 24
 
@@ -55,8 +56,17 @@ class Signature:
     sizes: dict[str, tuple[float, float]]
     channels: Sequence[ChannelNoise]
     """With the observation's errors less those parts."""
+    rival: str | None = None
+    """A cause that explains the errors about as well as slow noise does."""
 
     def leads(self) -> Iterator[Lead]:
+        if self.rival:
+            evidence = (
+                f"The observed range error changes slowly, as if by the {self.rival}. Slow noise"
+                " could have taken that shape by chance, and only more passes can tell."
+            )
+            yield Lead(CLEAR_SIGMAS, Diagnosis("unknown", evidence))
+            return
         for cause in self.causes:
             sizes = [self.sizes[part] for part in _PARTS[cause] if part in self.sizes]
             sigmas = min(37.0, math.hypot(*(size / error for size, error in sizes)))
@@ -90,7 +100,7 @@ def signature_of(channels: Sequence[ChannelNoise], shapes: Shapes, time: np.ndar
     best = Signature((), {}, channels)
     if not shapes or not channels:
         return best
-    least = None
+    gains = {}
     for causes in ("clock",), ("troposphere",), ("clock", "troposphere"):
         parts = {part: shapes[part] for cause in causes for part in _PARTS[cause]}
         trial = _fitted(channels, parts, time, causes)
@@ -103,11 +113,14 @@ def signature_of(channels: Sequence[ChannelNoise], shapes: Shapes, time: np.ndar
             for c in causes
         ]
         if all(clear):
-            least = sum(map(_cost, channels)) if least is None else least
-            cost = sum(map(_cost, trial.channels)) + _COST_OF_A_CAUSE * len(causes)
-            if cost < least:
-                best, least = trial, cost
-    return best
+            gains[trial] = sum(map(_cost, channels)) - sum(map(_cost, trial.channels))
+    if not gains:
+        return best
+    trial = max(gains, key=lambda each: gains[each] - _COST_OF_A_CAUSE * len(each.causes))
+    if gains[trial] > _COST_OF_A_CAUSE * len(trial.causes):
+        best = trial
+    is_near_tie = len(trial.causes) == 1 and _NEAR_TIE[0] < gains[trial] < _NEAR_TIE[1]
+    return replace(best, rival=trial.causes[0]) if is_near_tie else best
 
 
 def _columns(channel: ChannelNoise, parts: Shapes, time: np.ndarray) -> np.ndarray:

@@ -18,7 +18,7 @@ from validation._scoring.gaps import absence_of
 from validation._scoring.pool import Pool, mean_of, moving_mean
 from validation._scoring.records import Diagnosis
 from validation._sizes.whitening import regress
-from validation._units import interval_of, numbers_of, with_units
+from validation._units import interval_of, quantity, value_of, with_units
 
 CLEAR_SIGMAS = 4.0  # some thirty statistics are looked at
 FOCUS_SIGMAS = 3.3  # for the few on which the verdict spends most of its risk
@@ -64,7 +64,7 @@ def of_lines(channel: ChannelNoise, time_unit: str) -> Iterator[Lead]:
     for index, line in enumerate(channel.own_noise.lines):
         if index < theirs.shape[1]:
             sigmas = Effect.of(np.append(own[index], theirs[:, index])).sigmas
-            simulated = f"the runs' is {theirs[:, index].mean():.2g}"
+            simulated = f"the runs' is {quantity(theirs[:, index].mean(), channel.names.unit, 2)}"
         else:
             chance = len(channel.series.time) * math.exp(-min(line.gain, 1400) / 2)
             sigmas, simulated = float(-ndtri(min(chance, 0.5))), "the runs have no such line"
@@ -72,7 +72,7 @@ def of_lines(channel: ChannelNoise, time_unit: str) -> Iterator[Lead]:
             evidence = (
                 f"The observed {channel.names.word} error oscillates with a period of"
                 f" {with_units(f'{1 / line.frequency:.3g}', time_unit)} and an amplitude of"
-                f" {with_units(f'{own[index]:.2g}', channel.names.unit)}; {simulated}. Look for"
+                f" {quantity(own[index], channel.names.unit, 2)}; {simulated}. Look for"
                 " platform motion."
             )
             yield Lead(sigmas, Diagnosis("periodic", evidence))
@@ -111,7 +111,7 @@ def of_environment(channel: ChannelNoise, estimates: Mapping[str, Estimate]) -> 
         return
     has_bias = not bias.low <= 0 <= bias.high
     if sigma_differs or coloured >= CLEAR_SIGMAS > biased:
-        size = with_units(numbers_of(sigma)[0].lstrip("+−"), sigma.unit)
+        size = value_of(sigma).lstrip("+−")
         evidence = (
             f"The observed {channel.names.word} error has {'more' if sigma.value > 0 else 'less'}"
             " slowly varying"
@@ -127,7 +127,7 @@ def of_environment(channel: ChannelNoise, estimates: Mapping[str, Estimate]) -> 
     else:
         evidence = (
             f"The observed {channel.names.word} error is offset by"
-            f" {with_units(numbers_of(bias)[0], bias.unit)}"
+            f" {value_of(bias)}"
             " through this pass. That is a bias, or noise too slow to change within it."
         )
         sized_by = (bias.name,)

@@ -58,6 +58,12 @@ FIGURES = {  # name -> metrics, whether the observation is subtracted, and capti
     "snr_rcs": (ECHO, False, "The strength of the echo."),
     "measurement_errors": (ERRORS, False, "Measurement minus truth."),
 }
+SIGMA_OF = dict(zip(("pe", "ve", *STATE_ERRORS, *ERRORS), (*TRACK_SIGMAS, *SIGMAS), strict=True))
+_GROUPS = {
+    "Macro metrics": MACRO,
+    "State metrics": (*STATE_ERRORS, *STATE_SIGMAS),
+    "Measurement metrics": (*ERRORS, *INNOVATIONS, *SIGMAS, *ECHO),
+}
 CHANNEL_SIZES = ("bias", "noise_ratio", "coloured_sigma")
 NO_TRUTH = (
     "There is no truth, so biases cannot be seen this way, nor errors as slow as the orbit itself."
@@ -87,6 +93,15 @@ def focus_on(metrics: Collection[str]) -> Focus:
         return Focus(shares, errors, centred=(*ERRORS, *INNOVATIONS), minor=TRACK)
     shares |= {(name, "slow"): _SHARE_FOR_SLOW_ERROR for name in errors}
     return Focus(shares, errors, _SHARE_FOR_NOISE) if len(errors) > 1 else Focus(shares)
+
+
+def grouped(metrics: Collection[str]) -> dict[str, list[str]]:
+    """Under Table 1's headings, and the rest under one more."""
+    groups = {title: [n for n in names if n in metrics] for title, names in _GROUPS.items()}
+    groups = {title: names for title, names in groups.items() if names}
+    if others := [n for n in metrics if not any(n in names for names in groups.values())]:
+        groups["Other metrics" if groups else "Metrics"] = others
+    return groups
 
 
 def has_truth(metrics: Collection[str]) -> bool:

@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from validation._config import dotted
 from validation._errors import InputError, one_line
 from validation._inputs.hdf5 import open_hdf5
 from validation._inputs.side import Side
@@ -89,16 +90,7 @@ def _open(directory: Path, name: str, resources: ExitStack) -> _Pass:
         config = dict(json.loads(sides["sim"].conditions.get("config", "{}")))
     except (ValueError, TypeError):
         raise InputError(f"{sides['sim'].path}: the attribute 'config' is damaged") from None
-    return _Pass(name, sides, _dotted(config))
-
-
-def _dotted(config: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    flat = {}
-    for key, value in config.items():
-        flat[prefix + key] = value
-        if isinstance(value, dict):
-            flat.update(_dotted(value, f"{prefix}{key}."))
-    return flat
+    return _Pass(name, sides, dotted(config))
 
 
 def _families(passes: list[_Pass], notes: list[str]) -> list[str]:

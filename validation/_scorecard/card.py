@@ -9,7 +9,7 @@ import numpy as np
 from validation._errors import InputError
 from validation._estimate import Estimate
 from validation._files import plain
-from validation._scorecard import page
+from validation._scorecard import page, plots
 from validation._scoring.records import FORMAT_VERSION, Diagnosis, MetricScore, Verdict
 from validation.report import Page, Picture, Reportable
 from validation.report._html import as_html
@@ -70,7 +70,7 @@ class Scorecard(Reportable):
         """These metrics against time, less the observation if `relative`; or else every bar."""
         if unknown := [name for name in metrics if name not in self.metrics]:
             raise InputError(f"{unknown[0]!r} is not among {', '.join(self.metrics)}")
-        return page.series(self, metrics, relative) if metrics else page.bars(self)
+        return plots.series(self, metrics, relative) if metrics else plots.bars(self)
 
     def _document(self) -> dict[str, Any]:
         return self.to_dict()

@@ -27,6 +27,7 @@ def score_files(
     report: bool = True,
     options: TableOptions = TableOptions(),
     own_columns: tuple[Mapping[str, str], Mapping[str, str]] = ({}, {}),
+    command: str = "",
 ) -> Scorecard:
     """Score a stored ensemble against a stored observation, a metric at a time.
 
@@ -38,6 +39,7 @@ def score_files(
         report: False writes the scorecard alone.
         options: How to read tables.
         own_columns: Column maps for the simulation alone, and for the observation alone.
+        command: The command line that led here. The report builds the next one from it.
 
     Returns:
         The scorecard, in the files' own units.
@@ -68,7 +70,7 @@ def score_files(
                 notes=inputs.notes,
                 geometry=inputs.geometry,
             )
-    card = replace(card, conditions=dict(inputs.conditions))
+    card = replace(card, conditions=inputs.conditions | ({"Command": command} if command else {}))
     if out is not None and report:
         card.save(out)
     elif out is not None:

@@ -1,15 +1,18 @@
-"""The figures of a scorecard."""
+"""A scorecard's figures, for slides and notebooks."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+import math
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from validation._scoring.correlation_time import typical_step
-from validation._scoring.records import Curves
-from validation.report import plotting
+from validation import _radar
+from validation._scorecard.metrics import MOST_BARS, chart, omitted, with_pauses, worst
+from validation.report import Picture, plotting
+from validation.report._layout import Axis, thinned
+from validation.report._slides import charts_png, with_margins
 from validation.report.plotting import (
     BLUE,
     GREEN,
@@ -31,14 +34,56 @@ _BAR_STYLES = {
     ("fail",): {"color": "#3d454d", "label": "ρ, fails"},
     ("inconclusive",): {"fc": "white", "ec": GREY, "hatch": "///", "label": "ρ, inconclusive"},
 }
-_MAX_POINTS = 2000  # of the runs and bounds; the observation is always drawn whole
-_PAUSE_STEPS = 20
-_TRANSIENT = 15  # times the typical size
+_MOST_ENVELOPES, _MOST_SERIES = 28, 6
+
+
+def slides(card: Scorecard) -> Iterator[Picture]:
+    if not card.metrics:
+        return
+    yield bars(card)
+    known = {
+        picture: (names, is_relative, caption)
+        for picture, (wanted, is_relative, caption) in _radar.FIGURES.items()
+        if (names := [name for name in wanted if name in card.metrics])
+    }
+    for picture, (names, is_relative, caption) in known.items():
+        yield Picture(picture, series(card, names, is_relative).png, caption)
+    if not known:
+        yield series(card, worst(card, _MOST_SERIES))
+    if not card.verdict.approximate:
+        names = worst(card, _MOST_ENVELOPES)
+        caption = (
+            "Global envelopes, with each metric's extreme rank length p-value. A valid observation"
+            " stays inside one metric's band for the whole pass with the stated probability."
+        )
+        yield Picture("envelopes", _envelopes(card, names), caption + omitted(card, names))
+
+
+def series(card: Scorecard, names: Sequence[str], relative: bool = False) -> Picture:
+    charts = {}
+    for name in names:
+        metric = card.metrics[name]
+        title = ": ".join(filter(None, [name, metric.long_name]))
+        charts[f"{title} (fails)" if metric.finding else title] = chart(card, name, relative)
+    return Picture("series", charts_png(charts), "The observation among the runs.")
+
+
+def bars(card: Scorecard) -> Picture:
+    names = worst(card, MOST_BARS)
+    caption = (
+        "The scorecard: each metric's rejection index ρ, and TR-1134's thresholds. A low bar can"
+        " fail too, if the runs spread more than the observation does."
+    )
+    return Picture("scorecard", _bars(card, names), caption + omitted(card, names))
 
 
 @drawn
-def scorecard_bars(card: Scorecard, names: Sequence[str]) -> Figure:
-    figure, (axes,) = plotting.panels(height_in=3.8)
+def _bars(card: Scorecard, names: Sequence[str]) -> Figure:
+    labels = [label(name, longest=20) for name in names]
+    longest = max(map(len, labels))
+    crowded = longest * len(names) > 110
+    below_in = 0.3 + 0.1 * longest if crowded else 0.4
+    figure, (axes,) = with_margins(1, 1, 3.4 + below_in, below_in=below_in)
     metrics = [card.metrics[name] for name in names]
     position = np.arange(len(names))
     rho = np.array([metric.rho for metric in metrics])
@@ -51,8 +96,6 @@ def scorecard_bars(card: Scorecard, names: Sequence[str]) -> Figure:
         heights = [metric.thresholds[alpha] for metric in metrics]
         style = {"color": colour, "ls": dashes, "lw": 1.4, "zorder": 3}
         axes.stairs(heights, edges, baseline=None, label=f"threshold, α = {alpha}", **style)
-    labels = [label(name, longest=20) for name in names]
-    crowded = max(map(len, labels)) * len(names) > 110
     axes.set_xticks(position, labels, rotation=90 if crowded else 0, fontsize=9)
     axes.set(ylim=(0, 103), ylabel="samples outside the bounds (%)")
     axes.set_xlim(np.mean(edges) + np.array([-0.5, 0.5]) * max(len(names), 4))
@@ -62,95 +105,31 @@ def scorecard_bars(card: Scorecard, names: Sequence[str]) -> Figure:
 
 
 @drawn
-def series(card: Scorecard, names: Sequence[str], relative: bool = False) -> Figure:
-    """The observation among the runs and their bounds; `relative` subtracts the observation."""
-    columns = 2 if len(names) > 3 else 1
-    figure, all_axes = plotting.panels(len(names), columns, 2.2 if len(names) > 1 else 3.6)
-    for axes, name in zip(all_axes, names, strict=True):
-        metric = card.metrics[name]
-        curves = _with_gaps(metric._curves)
-        thin = _thinned(curves)
-        origin = curves.observed if relative else 0.0
-        time, examples = curves.time[thin], (curves.examples - origin)[:, thin]
-        bounds = (np.array(curves.bounds) - origin)[:, thin]
-        axes.plot(time, examples.T, color=LIGHT_GREY, lw=0.5)[0].set_label("runs")
-        axes.plot(time, bounds.T, color=RED, lw=0.7)[0].set_label(f"bounds of {card.n_mc} runs")
-        _observed(axes, curves.time, curves.observed - origin)
-        if (bound := card.geometry.get(f"{name}_bound")) is not None:
-            least = np.interp(curves.time, card.geometry["time"], bound) - origin
-            axes.plot(time, least[thin], color="black", ls="--", lw=0.9, label="Cramér–Rao bound")
-        _compress_start_up(axes, np.vstack([bounds, (curves.observed - origin)[thin]]))
-        axes.set_ylabel(label(f"{name} − observed" if relative else name, metric.units, 24))
-        failed = metric.status == "fail"
-        title = label(metric.long_name or name)
-        _title(axes, f"{title}: fails" if failed else title, failed)
-    _finish(figure, all_axes[-columns:], card)
-    return figure
-
-
-@drawn
-def envelopes(card: Scorecard, names: Sequence[str]) -> Figure:
-    """The global envelopes, standardised so that the start-up transient does not hide the rest."""
-    columns = 4 if len(names) > 9 else 2 if len(names) > 2 else 1
-    figure, all_axes = plotting.panels(len(names), columns, {4: 1.45, 2: 2.2, 1: 3.0}[columns])
-    for axes, name in zip(all_axes, names, strict=True):
-        metric = card.metrics[name]
-        curves = _with_gaps(metric._curves)
-        thin = _thinned(curves)
-        scale = np.where(curves.spread > 0, curves.spread, np.nan)
-        observed, low, high = (np.array([curves.observed, *curves.band]) - curves.centre) / scale
-        meaning = f"{100 * (1 - card.verdict.alpha):g} % global envelope"
-        axes.fill_between(curves.time[thin], low[thin], high[thin], fc=LIGHT_GREY, label=meaning)
-        _observed(axes, curves.time, observed)
-        outside = (observed < low) | (observed > high)
-        axes.plot(curves.time[outside], observed[outside], ".", c=RED, ms=3, label="outside")
-        title = f"{label(name, longest=14)}, p ERL = {metric.erl_p_value:.2g}"
-        _title(axes, title, metric.erl_p_value <= card.verdict.alpha)
-        axes.locator_params(nbins=4)
-    figure.supylabel("departure from the runs' mean (standard deviations)", fontsize="medium")
-    _finish(figure, all_axes[-columns:], card)
-    return figure
-
-
-def _with_gaps(curves: Curves) -> Curves:
-    """With a NaN in each long pause, so that no line is drawn where there are no data."""
-    pauses = 1 + np.flatnonzero(np.diff(curves.time) > _PAUSE_STEPS * typical_step(curves.time))
-    arrays: dict[str, Any] = {
-        name: np.insert(values, pauses, np.nan, axis=-1) for name, values in vars(curves).items()
-    }
-    return Curves(**arrays)
-
-
-def _thinned(curves: Curves) -> slice:
-    return slice(None, None, len(curves.time) // _MAX_POINTS + 1)
-
-
-def _observed(axes: Axes, time: np.ndarray, values: np.ndarray) -> None:
-    marker = "." if len(time) < 70 or np.isnan(values).mean() > 0.1 else ""
-    axes.plot(time, values, color=BLUE, lw=1.0, marker=marker, ms=4, label="observed")
-
-
-def _title(axes: Axes, text: str, alarming: bool) -> None:
-    # On the right, clear of the axis's power of ten. A fixed height spares a slow search.
-    axes.set_title(text, color=RED if alarming else GREY, y=1.0, loc="right")
-
-
-def _compress_start_up(axes: Axes, values: np.ndarray) -> None:
-    """Go logarithmic away from zero if a start-up transient would flatten all that follows."""
-    from matplotlib import ticker
-
-    size = np.fmax.reduce(np.abs(values))
-    size = size[size > 0]
-    if len(size) and size.max() > _TRANSIENT * np.median(size):
-        linear = 10 ** np.ceil(np.log10(np.quantile(size, 0.2)))
-        axes.set_yscale("symlog", linthresh=linear)
-        axes.yaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
-        axes.yaxis.get_major_locator().set_params(numticks=8)
-        axes.minorticks_off()
-        axes.autoscale_view()
-
-
-def _finish(figure: Figure, bottom_axes: Sequence[Axes], card: Scorecard) -> None:
-    for axes in bottom_axes:
-        axes.set_xlabel(label("time", card.time_unit))
+def _envelopes(card: Scorecard, names: Sequence[str]) -> Figure:
+    """A strip for each metric, standardised so that the start-up does not hide the rest."""
+    rows = math.ceil(len(names) / 2) if len(names) > 6 else len(names)
+    columns = [names[start : start + rows] for start in range(0, len(names), rows)]
+    figure, all_axes = with_margins(1, len(columns), 0.7 + max(0.62 * rows, 2.4), left_in=1.3)
+    for axes, column in zip(all_axes, columns, strict=True):
+        for row, name in enumerate(column):
+            _envelope(axes, card, name, -row)
+        labels = [f"{label(n, longest=14)}\np = {card.metrics[n].erl_p_value:.2g}" for n in column]
+        axes.set_yticks(0.5 - np.arange(len(column)), labels)
+        axes.set(ylim=(1 - rows, 1), xlabel=label("time", card.time_unit))
+        axes.grid(axis="y", visible=False)
     plotting.legend_above(figure)
+    return figure
+
+
+def _envelope(axes: Axes, card: Scorecard, name: str, base: float) -> None:
+    curves = with_pauses(card.metrics[name]._curves)
+    scale = np.where(curves.spread > 0, curves.spread, np.nan)
+    lines = np.arcsinh((np.array([curves.observed, *curves.band]) - curves.centre) / scale / 3)
+    kept = thinned(lines[0])
+    observed, low, high = base + Axis.along(lines, padding=0.1).share(lines[:, kept])
+    time, outside = curves.time[kept], (observed < low) | (observed > high)
+    meaning = f"{100 * (1 - card.verdict.alpha):g} % global envelope, standardised"
+    axes.fill_between(time, low, high, fc=LIGHT_GREY, label=meaning)
+    axes.plot(time, observed, color=BLUE, lw=0.7, label="observed")
+    if outside.any():
+        axes.plot(time[outside], observed[outside], ".", c=RED, ms=3, label="outside")

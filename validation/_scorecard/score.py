@@ -119,7 +119,10 @@ def score(
         diagnosis = [Diagnosis("unknown", " ".join(texts))]
     if margins:
         mismatches = radar.mismatches(leads, found, estimates, sides.pool)
-        acceptability, why = judge_margins(margins, estimates, mismatches, verdict.result)
+        words = _radar.Words(long_names or {})
+        acceptability, why = judge_margins(
+            margins, estimates, mismatches, verdict.result, lambda key: f"the {words.estimate(key)}"
+        )
         verdict = replace(verdict, acceptability=acceptability, acceptability_reason=why)
     return Scorecard(
         survey.n_mc,

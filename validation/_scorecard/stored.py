@@ -20,6 +20,7 @@ _METRIC = {
     "p_adjusted": _OPTIONAL,
 }
 _VERDICT = {"result": str, "method": str, "alpha": _NUMBER, "p_value": _OPTIONAL}
+_ESTIMATE = {"value": _OPTIONAL, "low": _OPTIONAL, "high": _OPTIONAL, "unit": str}
 _LAYOUT = {
     "n_mc": int,
     "verdict": _VERDICT,
@@ -45,4 +46,7 @@ def read_scorecard(path: str | PathLike[str]) -> dict[str, Any]:
         39
     """
     file = Path(path, SCORECARD_NAME) if Path(path).is_dir() else Path(path)
-    return read_json(file, FORMAT_VERSION, _LAYOUT, "a scorecard")
+    card = read_json(file, FORMAT_VERSION, _LAYOUT, "a scorecard")
+    if "estimates" in card:  # the first release had none
+        card = read_json(file, FORMAT_VERSION, {"estimates": {...: _ESTIMATE}}, "a scorecard")
+    return card

@@ -12,7 +12,7 @@ from validation._scoring.gaps import Absence
 from validation._scoring.lines import period_of_line
 from validation._scoring.pool import mean_of
 from validation._scoring.records import Curves, Direction, Finding
-from validation._units import with_units
+from validation._units import quantity
 
 HAIR = 0.01  # of a metric's value
 _NOTABLE_SIGMAS = 3
@@ -139,8 +139,7 @@ def _strongest_window(values: np.ndarray) -> tuple[slice, float]:
 def _how(direction: Direction, curves: Curves, window: slice, units: str, n_runs: int) -> str:
     deviation, spread = (curves.observed - curves.centre)[window], curves.spread[window]
     if direction in ("high", "low"):
-        size = with_units(f"{float(f'{abs(np.nanmedian(deviation)):.3g}'):g}", units)
-        return f"is too {direction}, typically by {size}"
+        return f"is too {direction}, typically by {quantity(abs(np.nanmedian(deviation)), units)}"
     if not (spread > 0).any():
         return "varies where the runs are all equal"
     # The runs' mean and spread are estimates, and both inflate a standardised deviation.

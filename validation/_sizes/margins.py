@@ -1,14 +1,14 @@
 """Whether a mismatch is small enough to accept."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from validation._checks import check
 from validation._errors import InputError
 from validation._estimate import Acceptability, Estimate, acceptability_of
 from validation._scoring.records import Result
-from validation._units import interval_of, is_ratio, with_units
+from validation._units import interval_of, is_ratio, quantity
 
 _MOST_NAMES_OFFERED = 12
 
@@ -47,7 +47,7 @@ def limits_of(name: str, margin: float) -> tuple[float, float]:
 def limits_in_words(estimate: Estimate, margin: float) -> str:
     if is_ratio(estimate.name):
         return "{:.3g} to {:.3g}".format(*limits_of(estimate.name, margin))
-    return with_units(f"±{margin:g}", estimate.unit)
+    return f"±{quantity(margin, estimate.unit, 6)}"
 
 
 def judge_margins(
@@ -55,6 +55,7 @@ def judge_margins(
     estimates: Mapping[str, Estimate],
     mismatches: Collection[FoundMismatch],
     result: Result,
+    words: Callable[[str], str],
 ) -> tuple[Acceptability, str]:
     """ "Within" needs every interval inside its margin, and a margin on all that was found."""
     sized = {name: estimates.get(name, Estimate(name, math.nan)) for name in margins}
@@ -62,7 +63,8 @@ def judge_margins(
 
     def told(answer: Acceptability) -> str:
         return "; ".join(
-            f"{name} is {interval_of(e)}, and the margin is {limits_in_words(e, margins[name])}"
+            f"{words(name)} is {interval_of(e)}, and the margin is"
+            f" {limits_in_words(e, margins[name])}"
             for name, e in sized.items()
             if answers[name] == answer
         )

@@ -10,8 +10,7 @@ from validation._spectrum.finding import unmatched
 from validation._spectrum.notes import ROUTINE
 from validation._spectrum.result import MetricSpectrum
 from validation.report import plotting
-from validation.report._folded import folded
-from validation.report._page import Listing, Page, Picture, Section, Table, Toned
+from validation.report._page import Bullets, Fold, Page, Picture, Section, Table, Toned
 
 if TYPE_CHECKING:
     from validation._spectrum.spectrum import Spectrum
@@ -24,12 +23,12 @@ def spectrum_page(spectrum: Spectrum, pictures: bool, time_unit: str = "") -> Pa
     metrics = dict(sorted(spectrum.metrics.items(), key=lambda item: _concern(item[1])))
     notes = _notes(spectrum)
     details = [
-        folded("Every metric's credibility, and share of frequencies that pass", _scores(spectrum)),
-        folded("Every metric's power", _powers(spectrum)),
+        Fold("Every metric's credibility, and share of frequencies that pass", [_scores(spectrum)]),
+        Fold("Every metric's power", [_powers(spectrum)]),
     ]
     if any(metric.lines for metric in metrics.values()):
-        details.append(folded("Every line", _lines(metrics, unit)))
-    details.append(Listing("Assumptions and notes", "\n".join([*spectrum.assumptions, *notes])))
+        details.append(Fold("Every line", [_lines(metrics, unit)]))
+    details.append(Fold("Assumptions and notes", [Bullets([*spectrum.assumptions, *notes])]))
     sections = [Section("Details", details)]
     if pictures:
         caption = (

@@ -1,16 +1,26 @@
 """A page as one self-contained HTML file."""
 
 import base64
+import functools
 import re
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
+import validation.report._layout as _layout
 from validation._files import write_atomically
 from validation.report._page import Page, numeric_columns, toned
+from validation.report._scripts import WithText
 
 
 def as_html(page: Page, fragment: bool = False) -> str:
     """A whole document, or a `fragment` that leaves the styling to the notebook around it."""
+    template = _templates().get_template("body.html" if fragment else "document.html")
+    return str(template.render(page=page, version=version("radar-sim")))
+
+
+@functools.cache
+def _templates() -> Any:
     import jinja2
 
     environment = jinja2.Environment(
@@ -20,14 +30,20 @@ def as_html(page: Page, fragment: bool = False) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.globals["layout"] = _layout
     environment.filters.update(
         toned=toned,
         numeric_columns=numeric_columns,
         kind=lambda block: type(block).__name__,
-        base64=lambda content: base64.b64encode(content).decode(),
+        percent=lambda share: f"{100 * min(max(share, 0), 1):.1f}%",
+        as_url=_as_url,
     )
-    template = environment.get_template("body.html" if fragment else "document.html")
-    return template.render(page=page, version=version("radar-sim"))
+    return environment
+
+
+def _as_url(png: bytes) -> str:
+    kind, content = ("svg+xml", png.svg) if isinstance(png, WithText) else ("png", png)
+    return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
 
 
 def write_report(page: Page, directory: Path) -> Path:

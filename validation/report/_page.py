@@ -2,9 +2,11 @@
 
 import math
 import numbers
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
+
+from validation.report._charts import Drawing
 
 Tone = Literal["good", "bad", "warn", "plain"]
 _WORDS: dict[Tone, tuple[str, ...]] = {
@@ -76,7 +78,63 @@ class Listing:
     text: str
 
 
-Block = str | Table | Bullets | Picture | Listing
+@dataclass(frozen=True)
+class Command:
+    """A line to copy into a shell."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Fold:
+    """Detail that a page opens on demand, and a terminal leaves out."""
+
+    title: str
+    blocks: Sequence["Block"]
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Side by side where there is room."""
+
+    columns: Sequence[Sequence["Block"]]
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Signatures:
+    """Blank lines to write on."""
+
+    labels: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Row:
+    """A line of a table that opens."""
+
+    anchor: str
+    name: str
+    meaning: str
+    figure: str
+    status: Toned
+    on_demand: Sequence[object]
+    blocks: Sequence["Block"]
+
+
+@dataclass(frozen=True)
+class Rows:
+    groups: Mapping[str, Sequence[Row]]
+    figure_header: str
+    on_demand_header: Sequence[str]
+    on_demand_caption: str
+
+
+_OfThePageAlone = Listing | Command | Fold | Columns | Heading | Signatures | Rows | Drawing
+Block = str | Table | Bullets | Picture | _OfThePageAlone
 
 
 @dataclass(frozen=True)
@@ -95,11 +153,13 @@ class Page:
     headline: Toned
     summary: Sequence[str]
     sections: Sequence[Section] = ()
+    slides: Sequence[Picture] = ()
+    """Figures to save, of what the page draws in its own way."""
 
     @property
     def pictures(self) -> list[Picture]:
         blocks = (block for section in self.sections for block in section.blocks)
-        return [block for block in blocks if isinstance(block, Picture)]
+        return [*(block for block in blocks if isinstance(block, Picture)), *self.slides]
 
 
 def toned(cell: object) -> Toned:

@@ -44,7 +44,7 @@ class Reportable(ABC):
 
     def save(self, directory: str | PathLike[str]) -> Path:
         """Write report.html, its figures and then the JSON file. Gives the report's path."""
-        report = write_report(self.page(), Path(directory))
+        report = self._write_report(self.page(), directory)
         write_json(Path(directory, self.file_name), self._document())
         return report
 
@@ -54,6 +54,10 @@ class Reportable(ABC):
         show(self.page(pictures=False))
         if report:
             print(f"Report: {report}")
+
+    @staticmethod
+    def _write_report(page: Page, directory: str | PathLike[str]) -> Path:
+        return write_report(page, Path(directory))
 
     def _document(self) -> dict[str, Any]:
         return {"format_version": RESULT_FORMAT_VERSION, "command": self.command, **self.to_dict()}

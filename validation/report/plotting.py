@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any, ParamSpec, TypeAlias
 
 from validation._errors import printable
+from validation.report._scripts import WithText, fonts_for, foreign_letters
 
 __all__ = [
     "BLUE",
@@ -57,6 +58,8 @@ _STYLE: Any = {
     "grid.color": "#e8ebee",
     "legend.frameon": False,
     "lines.linewidth": 1.3,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "radar-sim",
     "text.parse_math": False,  # a $ in a user's label is a $
     "text.usetex": False,
 }
@@ -88,15 +91,25 @@ def drawn(draw: Callable[_Arguments, Figure]) -> Callable[_Arguments, bytes]:
     def to_png(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> bytes:
         import matplotlib
 
-        buffer = io.BytesIO()
         with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing")  # the page has the name as text
-            draw(*args, **kwargs).savefig(
-                buffer, format="png", dpi=120, metadata={"Software": None}
-            )
-        return buffer.getvalue()
+            warnings.filterwarnings("ignore", "Glyph .* missing")  # the page does not depend on it
+            figure = draw(*args, **kwargs)
+            if not (letters := foreign_letters(figure)):
+                return _saved(figure, "png")
+            with matplotlib.rc_context({"font.family": fonts_for(letters)}):
+                figure = draw(*args, **kwargs)
+                picture = WithText(_saved(figure, "png"))
+                picture.svg = _saved(figure, "svg")
+            return picture
 
     return to_png
+
+
+def _saved(figure: Figure, kind: str) -> bytes:
+    buffer = io.BytesIO()
+    unsigned = {"Software": None} if kind == "png" else {"Date": None, "Creator": None}
+    figure.savefig(buffer, format=kind, dpi=120, metadata=unsigned)
+    return buffer.getvalue()
 
 
 def panels(count: int = 1, columns: int = 1, height_in: float = 3.6) -> tuple[Figure, list[Axes]]:
