@@ -27,6 +27,7 @@ test-lowest: .venv/.core
 	.venv/lowest/bin/pytest -q -n 2 --dist worksteal
 
 bench: .venv/.all
+	$(BIN)/python -m pip install --quiet --editable '.[jax]'
 	$(BIN)/python -m benchmarks
 
 # make trials ARGS="--commands compare --scale 0.2"

@@ -5,8 +5,10 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 
-from validation.report._page import Table
+from benchmarks.timing import best_seconds
+from validation.report import Table
 
 _COMMANDS = [
     ("first use", []),
@@ -22,6 +24,17 @@ def measure() -> Table:
     with tempfile.TemporaryDirectory() as cache:
         rows = [[" ".join(words) or note, *_run(words, cache)] for note, words in _COMMANDS]
     return Table(["python -m experiments.run", "s", "peak MB"], rows, "Each with its report.")
+
+
+def report_cost() -> Table:
+    with tempfile.TemporaryDirectory() as cache:
+        jobs = {
+            report: partial(_run, ["n_mc=199", f"report={report}"], cache)
+            for report in ("true", "false")
+        }
+        seconds = best_seconds(jobs, 7)
+    row = [seconds["true"], seconds["false"], seconds["true"] / seconds["false"]]
+    return Table(["s with the report", "s without", "ratio"], [row], "n_mc=199, best of 7.")
 
 
 def _run(arguments: list[str], cache: str) -> tuple[float, float]:

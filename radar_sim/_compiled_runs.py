@@ -4,6 +4,7 @@ Threads that come back for the interpreter lock after every kernel spend their t
 other. Here a thread stays compiled for a batch of groups, and reuses memory that is in cache.
 """
 
+import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -38,14 +39,17 @@ def run_compiled(
     threads = min(threads or numba.config.NUMBA_NUM_THREADS, len(rows))  # type: ignore[attr-defined]
     size = max(1, min(_MAX_BATCH, _BATCH_TIMES // n_times, len(rows) // threads))
     constants = sensor.detection, loop, metrics.Measuring.along(truth)
+    in_python = threading.Lock()  # one thread draws in NumPy while the others run compiled
 
     def work_through(batches: Iterator[Sequence[int]]) -> None:
         work = *sensor.workspace(), loop.workspace(truth.z.shape[1]), metrics.workspace(len(out))
+        disturbances = sensor.blank_disturbances(size)
         for batch in batches:
             streams = [groups[row] for row in batch]
-            generators = [stream.of(Source.RECEIVER) for stream in streams]
+            with in_python:
+                generators = [stream.of(Source.RECEIVER) for stream in streams]
+                sensor.disturb(streams, disturbances)
             padded = (*generators, *generators[:1] * (_MAX_BATCH - len(batch)))
-            disturbances = sensor.disturbances(streams)
             _run_batch(padded, disturbances, constants, work, out, batch[0], len(batch))
 
     _share_out(work_through, [rows[i : i + size] for i in range(0, len(rows), size)], threads)

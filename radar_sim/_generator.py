@@ -17,7 +17,7 @@ from radar_sim._compile.program import own, program, run, shared
 from radar_sim._recording import Recording, shared_variance
 from radar_sim._scenario import Scenario
 from radar_sim._sensor import echo, fluctuation
-from radar_sim._sensor.environment import draw_errors, is_random
+from radar_sim._sensor.environment import ErrorSource, is_random
 from radar_sim._sensor.propagation import apparent_z
 from radar_sim._sensor.streams import Source, Streams
 from radar_sim._truth.passes import Pass
@@ -59,44 +59,50 @@ class Sensor:
             *echo.accuracy_of(radar, channels).flat,
         ]
         self.detection = Detection(_program(channels), np.column_stack(known), np.array(settings))
+        self._errors = [ErrorSource(scenario, truth, index) for index in range(len(channels))]
         self._is_random = is_random(scenario.environment) or not is_plain
         self._is_random |= len(channels) > _LOCATING or radar.false_alarm_probability is not None
 
-    def disturbances(self, groups: Sequence[Streams]) -> Array:
-        """(group, time, row, lane): what is drawn outside the kernel. A recording's gaps are NaN.
+    def blank_disturbances(self, n_groups: int) -> Array:
+        """(group, row, time, lane), for what is drawn outside the kernel.
 
         The rows are each channel's gain on its thermal noise, then what is added to each, an RCS
         in dB, a threshold in dB, and normal numbers for the channels beyond the third. If all
         groups would be the same, there is only one.
         """
+        n_times, size = self._truth.z.shape
+        blank = np.zeros((n_groups if self._is_random else 1, 3 * size - 1, n_times, LANES))
+        blank[:, 2 * size + 1] = -np.inf
+        return blank
+
+    def disturb(self, groups: Sequence[Streams], drawn: Array) -> None:
+        """Draw into the first of those, for each of these groups. A recording's gaps are NaN."""
         scenario, time, size = self._scenario, self._truth.time, self._truth.z.shape[1]
-        groups = groups if self._is_random else groups[:1]
-        drawn = np.empty((len(groups), len(time), 3 * size - 1, LANES))
-        for rows, streams in zip(drawn, groups, strict=True):
-            draw_errors(scenario, self._truth, streams, rows[:, :size], rows[:, size : 2 * size])
-            rows[:, 2 * size], rows[:, 2 * size + 1] = 0.0, -np.inf
+        for rows, streams in zip(drawn, groups, strict=False):
+            for channel, source in enumerate(self._errors):
+                source.draw(streams, rows[channel], rows[size + channel])
             if not fluctuation.is_plain(scenario.target):
-                rows[:, 2 * size] = fluctuation.draw_rcs_dbsm(scenario, time, streams)
+                rows[2 * size] = fluctuation.draw_rcs_dbsm(scenario, time, streams)
             if scenario.radar.false_alarm_probability is not None:
                 thresholds_db = fluctuation.draw_thresholds_db(scenario.radar, len(time), streams)
-                rows[:, 2 * size + 1] = thresholds_db
+                rows[2 * size + 1] = thresholds_db
             for channel in range(_LOCATING, size):
                 random = streams.of(Source.RECEIVER, channel)
-                rows[:, 2 * size + channel - 1] = random.standard_normal((len(time), LANES))
-        if self._gaps is not None:
-            drawn[:, :, size : 2 * size][:, self._gaps] = np.nan
-        return drawn
+                random.standard_normal(out=rows[2 * size + channel - 1])
+            if self._gaps is not None:
+                rows[size : 2 * size][self._gaps.T] = np.nan
 
     def workspace(self) -> list[Array]:
-        """Room for one group's normal numbers and plots."""
+        """Room for one group's normal numbers with a sample's disturbances, and for its plots."""
         n_times, size = self._truth.z.shape
-        return empty_lanes((4 * n_times,), (n_times, 2 * size + 2))
+        return empty_lanes((4 * n_times + 3 * size - 1,), (n_times, 2 * size + 2))
 
     def plots(self, streams: Streams) -> Array:
         """(time, row, lane)."""
         normals, plots = self.workspace()
-        disturbance = self.disturbances([streams])[0]
-        detect_group(streams.of(Source.RECEIVER), self.detection, disturbance, normals, plots)
+        drawn = self.blank_disturbances(1)
+        self.disturb([streams], drawn)
+        detect_group(streams.of(Source.RECEIVER), self.detection, drawn[0], normals, plots)
         return plots
 
 
@@ -143,7 +149,11 @@ def detect_group(
     for row in range(n_drawn):
         for lane in range(LANES):
             normals[row, lane] = random.standard_normal()
+    disturbance = normals[4 * n_times :]
     for k in range(n_times):
+        for row in range(len(drawn)):
+            for lane in range(LANES):
+                disturbance[row, lane] = drawn[row, k, lane]
         thermal, fading = normals[3 * k : 3 * k + 3], normals[n_drawn - n_times + k]
         known, settings = detection.by_time[k], detection.settings
-        run(detection.program, (thermal, fading, drawn[k], known, settings, plots[k]))
+        run(detection.program, (thermal, fading, disturbance, known, settings, plots[k]))

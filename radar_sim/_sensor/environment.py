@@ -57,51 +57,75 @@ def from_mid_pass(time: Array) -> Array:
     return time - (time[0] + time[-1]) / 2
 
 
-def draw_errors(
-    scenario: Scenario, truth: Pass, streams: Streams, gains: Array, sums: Array
-) -> None:
-    """Fill two (time, channel, lane): the gain on the thermal noise, and what is added to it."""
-    environment, time, scale = scenario.environment, truth.time, scenario.radar.noise_scale
-    relative_range = truth.z[:, :1] / environment.nominal_range_m
-    for channel, declared in enumerate(truth.measurement.channels):
-        errors: ChannelErrors = getattr(environment, declared.key)
-        gain, added = gains[:, channel], sums[:, channel]
-        added[:], loudness, tau_s = errors.mean, np.ones(1), np.full(1, errors.tau_s)
+class ErrorSource:
+    """One channel's errors on one pass. What all runs share is worked out once.
+
+    Its arrays are (time, lane) even where the lanes are alike, as NumPy broadcasts to eight slowly.
+    """
+
+    def __init__(self, scenario: Scenario, truth: Pass, channel: int) -> None:
+        environment, time = scenario.environment, truth.time
+        errors: ChannelErrors = getattr(environment, truth.measurement.channels[channel].key)
+        self._errors, self._channel, self._truth = errors, channel, truth
+        self._scale, self._fitted_passes = scenario.radar.noise_scale, environment.fitted_passes
+        relative_range = truth.z[:, :1] / environment.nominal_range_m
+        sigma = self._scale * coloured_sigma(errors, relative_range, truth._secant[:, None])
+        self._sigma, self._gain = _in_lanes(sigma), _in_lanes(thermal_gain(errors, relative_range))
+        self._colour = _Colour(time, np.full(LANES, errors.tau_s), errors.smoothing)
+        self._burst_kept = carried_over(time, errors.burst_s)[:, 0]
+        edges = np.cumsum([burst_shares(errors.start_odds), burst_shares(errors.burst_odds)], 1)
+        self._burst_edges = edges / edges[:, -1:]
+
+    def draw(self, streams: Streams, gain: Array, added: Array) -> None:
+        """Fill in the gain on the thermal noise, and what is added to it."""
+        errors, time, colour = self._errors, self._truth.time, self._colour
+        loudness = gain
+        added[:], loudness[:] = errors.mean, 1.0
         if _varies_by_pass(errors):
-            random = streams.of(Source.PASS_EFFECTS, channel)
-            bias, drift, level, memory = _pass_effects(random, environment.fitted_passes)
-            slope = errors.drift_sigma * drift
-            added += scale * (errors.bias_sigma * bias + slope * from_mid_pass(time)[:, None])
-            loudness = np.exp(errors.level_spread * level)
-            tau_s = tau_s * np.exp(errors.tau_spread * memory)
+            bias, drift, level, memory = self._effects(streams, Source.PASS_EFFECTS)
+            offset = errors.bias_sigma * bias
+            if errors.drift_sigma:
+                offset = offset + errors.drift_sigma * drift * from_mid_pass(time)[:, None]
+            added += self._scale * offset
+            if errors.level_spread:
+                loudness *= np.exp(errors.level_spread * level)
+            if errors.tau_spread:
+                tau_s = errors.tau_s * np.exp(errors.tau_spread * memory)
+                colour = _Colour(time, tau_s, errors.smoothing)
         if errors.sway_amplitude:
-            cycles = (
-                streams.of(Source.SWAY, channel).random(LANES)
-                + time[:, None] / errors.sway_period_s
-            )
-            added += scale * errors.sway_amplitude * np.sin(2 * np.pi * cycles)
+            phase = streams.of(Source.SWAY, self._channel).random(LANES)
+            cycles = phase + time[:, None] / errors.sway_period_s
+            added += self._scale * errors.sway_amplitude * np.sin(2 * np.pi * cycles)
         if errors.time_step_s:
-            # The radar's beat is no whole number of steps, so the rounding walks through a step.
-            start, stride = streams.of(Source.TIME_ROUNDING, channel).random((2, LANES))
-            cycles = stride * np.arange(len(time))[:, None]
-            if errors.time_step_period_s:
-                cycles = np.where(stride < 0.5, 1, -1) * time[:, None] / errors.time_step_period_s
-            rounding = (start + cycles) % 1 - 0.5
-            added += errors.time_step_s * loudness * rounding * truth._rates[:, channel, None]
+            rates = self._truth._rates[:, self._channel, None]
+            added += errors.time_step_s * loudness * self._rounding(streams) * rates
         if _has_bursts(errors):
-            loudness = loudness * _bursts(streams.of(Source.BURSTS, channel), errors, time)
-        gain[:] = thermal_gain(errors, relative_range) * loudness
+            uniforms = streams.of(Source.BURSTS, self._channel).random((2 * len(time) + 1, LANES))
+            _apply_bursts(loudness, uniforms, self._burst_edges, self._burst_kept)
         if errors.sigma:
-            normals = streams.of(Source.GAUSS_MARKOV, channel).standard_normal(gain.shape)
-            sigma = scale * coloured_sigma(errors, relative_range, truth._secant[:, None])
+            normals = streams.of(Source.GAUSS_MARKOV, self._channel).standard_normal(added.shape)
+            sigma = self._sigma
             if errors.sigma_spread:
-                effect = _pass_effects(
-                    streams.of(Source.SIGMA_EFFECT, channel), environment.fitted_passes
-                )[2]
+                effect = self._effects(streams, Source.SIGMA_EFFECT)[2]
                 sigma = sigma * np.exp(errors.sigma_spread * effect)
-            added += sigma * _lagged(
-                gauss_markov(loudness * normals, time, tau_s), time, tau_s, errors.smoothing
-            )
+            added += sigma * colour.of(loudness * normals)
+        gain *= self._gain
+
+    def _effects(self, streams: Streams, source: Source) -> Array:
+        return _pass_effects(streams.of(source, self._channel), self._fitted_passes)
+
+    def _rounding(self, streams: Streams) -> Array:
+        """The radar's beat is no whole number of steps, so the rounding walks through a step."""
+        time, period_s = self._truth.time[:, None], self._errors.time_step_period_s
+        start, stride = streams.of(Source.TIME_ROUNDING, self._channel).random((2, LANES))
+        cycles = stride * np.arange(len(time))[:, None]
+        if period_s:
+            cycles = np.where(stride < 0.5, 1, -1) * time / period_s
+        return (start + cycles) % 1 - 0.5
+
+
+def _in_lanes(column: Array) -> Array:
+    return np.repeat(column, LANES, axis=1)
 
 
 def _pass_effects(random: np.random.Generator, fitted_passes: int | None) -> Array:
@@ -117,13 +141,22 @@ def _pass_effects(random: np.random.Generator, fitted_passes: int | None) -> Arr
     return np.clip(effects * np.sqrt(1 + 1 / fitted_passes), -_LARGEST_EFFECT, _LARGEST_EFFECT)
 
 
-def _bursts(random: np.random.Generator, errors: ChannelErrors, time: Array) -> Array:
-    """(time, lane) factors. Each holds until the next is drawn, after `burst_s` on average."""
-    factors = random.choice(BURST_FACTORS, (len(time), LANES), p=burst_shares(errors.burst_odds))
-    factors[0] = random.choice(BURST_FACTORS, LANES, p=burst_shares(errors.start_odds))
-    redrawn = random.random(factors.shape) >= carried_over(time, errors.burst_s)
-    last_drawn = np.maximum.accumulate(redrawn * np.arange(len(time))[:, None])
-    return np.take_along_axis(factors, last_drawn, axis=0)
+@kernel
+def _apply_bursts(loudness: Array, uniforms: Array, edges: Array, kept: Array) -> None:
+    """Each factor holds until the next is drawn, after `burst_s` on average.
+
+    The uniform numbers choose a factor for each time, then the first one's, then when to change.
+    """
+    n_times = len(loudness)
+    for lane in range(LANES):
+        factor = 1.0
+        for k in range(n_times):
+            if uniforms[n_times + 1 + k, lane] >= kept[k]:
+                chance, step = uniforms[k if k else n_times, lane], 0
+                while chance >= edges[min(k, 1), step]:
+                    step += 1
+                factor = BURST_FACTORS[step]
+            loudness[k, lane] *= factor
 
 
 def carried_over(time: Array, tau_s: Array | float) -> Array:
@@ -131,30 +164,36 @@ def carried_over(time: Array, tau_s: Array | float) -> Array:
     return np.exp(-np.diff(time, prepend=-np.inf)[:, None] / tau_s)
 
 
-def gauss_markov(normals: Array, time: Array, tau_s: Array | float) -> Array:
-    """Colour (time, run) normal numbers, to unit variance and correlation e^(−Δt/τ).
+def gauss_markov(normals: Array, time: Array, tau_s: float) -> Array:
+    """Colour (time, run) normal numbers, to unit variance and correlation e^(−Δt/τ)."""
+    return _Colour(time, np.full(normals.shape[1], tau_s), smoothing=0).of(normals)
 
-    The recursion is exact for any step, and starts from the stationary distribution.
+
+class _Colour:
+    """The Gauss–Markov recursion, and a servo's lag on it, for a τ for each run.
+
+    It is exact for any step, and starts from the stationary distribution.
     """
-    kept = carried_over(time, tau_s)
-    series = normals * np.sqrt(1 - kept**2)
-    _recurse(series, np.broadcast_to(kept, series.shape))
-    return series
+
+    def __init__(self, time: Array, tau_s: Array, smoothing: float) -> None:
+        self._kept = carried_over(time, tau_s)
+        self._fresh = np.sqrt(1 - self._kept**2)
+        self._lag_kept = carried_over(time, smoothing * tau_s) if smoothing else None
+
+    def of(self, normals: Array) -> Array:
+        series = normals * self._fresh
+        _recurse(series, self._kept)
+        if self._lag_kept is not None:
+            series *= 1 - self._lag_kept
+            _recurse(series, self._lag_kept)
+            series *= lag_gain(self._kept, self._lag_kept)
+        return series
 
 
 def lag_gain(kept: Array, lag_kept: Array) -> Array:
     """What brings a lagged Gauss–Markov process back to unit variance."""
     both = kept * lag_kept
     return np.sqrt((1 + lag_kept) * (1 - both) / ((1 - lag_kept) * (1 + both)))
-
-
-def _lagged(series: Array, time: Array, tau_s: Array, smoothing: float) -> Array:
-    if not smoothing:
-        return series
-    lag_kept = carried_over(time, smoothing * tau_s)
-    series = series * (1 - lag_kept)
-    _recurse(series, np.broadcast_to(lag_kept, series.shape))
-    return series * lag_gain(carried_over(time, tau_s), lag_kept)
 
 
 @kernel

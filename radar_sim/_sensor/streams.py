@@ -4,6 +4,7 @@ Runs come in fixed groups of eight: 0–7, 8–15 and so on. A group has one `Se
 and always draws for all of its runs. Seeding each run apart would cost as much as tracking it.
 """
 
+import functools
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -38,7 +39,13 @@ class Streams:
     def of(self, source: Source, channel: int = 0) -> np.random.Generator:
         # A further channel gets a longer key, so that it cannot meet the next source's number.
         own = (source + channel,) if channel < 3 else (source, channel)
-        key = int(self.observed), self.group, *own
-        return np.random.Generator(
-            np.random.SFC64(np.random.SeedSequence(self.seed, spawn_key=key))
-        )
+        # This is SeedSequence(seed, spawn_key=(observed, group, *own)), which is slower to make.
+        words = [*_words(self.seed, at_least=4), self.observed, *_words(self.group), *own]
+        return np.random.Generator(np.random.SFC64(np.array(words, np.uint32)))
+
+
+@functools.lru_cache(maxsize=64)
+def _words(number: int, at_least: int = 1) -> tuple[int, ...]:
+    """Of 32 bits, the lowest first."""
+    length = max(int(number).bit_length(), 32 * at_least)
+    return tuple(int(number) >> shift & 0xFFFFFFFF for shift in range(0, length, 32))

@@ -1,8 +1,10 @@
 """Every random stream, pinned. Baselines depend on these numbers, so never regenerate them."""
 
+import numpy as np
 import pytest
 
 import radar_sim
+from radar_sim._sensor.streams import Source, Streams
 
 
 def on_all_channels(size=None, **keys):
@@ -41,3 +43,13 @@ def test_the_observation_and_its_track_are_the_released_ones():
     run = radar_sim.simulate(radar_sim.Scenario(), 1, seed=3, observed=True).run(0)
     assert run["dz1"].sum() == pytest.approx(129.6646584, rel=1e-8)
     assert (run["pe"][-1], run["NEES"][-1]) == pytest.approx((5.2349341, 2.58906657), rel=1e-6)
+
+
+@pytest.mark.parametrize("seed", [0, 7, 2**32, 2**130 + 5])
+@pytest.mark.parametrize("group", [0, 3, 2**33])
+def test_a_stream_is_numpys_child_of_the_seed(seed, group):
+    child = np.random.SeedSequence(seed, spawn_key=(1, group, Source.BURSTS + 2))
+    expected = np.random.Generator(np.random.SFC64(child)).random(4)
+    np.testing.assert_array_equal(
+        Streams(seed, True, group).of(Source.BURSTS, 2).random(4), expected
+    )

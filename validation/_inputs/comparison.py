@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from validation._errors import InputError
 from validation._inputs import angles
 from validation._inputs.grids import align
-from validation._inputs.side import Side, StoredMetric
+from validation._inputs.side import TABLE_1, Side, StoredMetric, Unread
 from validation.tables._names import name_key, split_unit_suffix
 from validation.tables._table import listed
 from validation.tables._units import convert, same_unit
@@ -40,8 +41,8 @@ class _LazyMetrics(Mapping[str, np.ndarray]):
     def __init__(self, metrics: dict[str, StoredMetric]) -> None:
         self._metrics = metrics
 
-    def __getitem__(self, name: str) -> np.ndarray:
-        return self._metrics[name].load()
+    def __getitem__(self, name: str) -> Any:
+        return self._metrics[name].unread or self._metrics[name].load()
 
     def __contains__(self, name: object) -> bool:
         return name in self._metrics
@@ -67,6 +68,8 @@ def compare(simulation: Side, observation: Side) -> AlignedInputs:
     simulated = {n: _at(metric, alignment.simulated) for n, metric in simulation.metrics.items()}
     series = {name: _at(metric, alignment.observed).load()[0] for name, metric in observed.items()}
     for name in series:
+        if name in TABLE_1 and name in simulated and simulated[name].unread:
+            continue  # the simulator's errors do not wrap, and these are too many to load
         if name in simulated and angles.may_wrap(name, units.get(name)):
             curves = np.vstack([series[name], simulated[name].load()])
             if (turned := angles.unwrapped(curves, name, units.get(name))) is not None:
@@ -88,11 +91,13 @@ def compare(simulation: Side, observation: Side) -> AlignedInputs:
 
 
 def _at(metric: StoredMetric, times: np.ndarray) -> StoredMetric:
-    def load() -> np.ndarray:
-        values = metric.load()
+    def chosen(values: np.ndarray) -> np.ndarray:
         return values if values.shape[1] == len(times) else values[:, times]
 
-    return replace(metric, load=load)
+    if whole := metric.unread:
+        unread = Unread((whole.shape[0], len(times)), lambda runs: chosen(whole[runs]))
+        return replace(metric, load=lambda: unread[:], unread=unread)
+    return replace(metric, load=lambda: chosen(metric.load()))
 
 
 def _check_run_counts(simulation: Side, observation: Side) -> None:

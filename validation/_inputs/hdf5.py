@@ -13,7 +13,8 @@ import numpy as np
 
 from validation._errors import InputError, one_line
 from validation._files import check_version
-from validation._inputs.side import MAX_SAMPLES, TABLE_1, Side, StoredMetric
+from validation._inputs.side import MAX_SAMPLES, TABLE_1, Side, StoredMetric, Unread
+from validation._scoring import grid
 from validation.tables._limits import check_limit
 from validation.tables._names import stated_unit
 from validation.tables._times import parse_times
@@ -170,12 +171,14 @@ def _run_count(path: Path, datasets: dict[str, Any], n_times: int) -> int:
 
 def _metric(path: Path, dataset: Any) -> StoredMetric:
     unit = stated_unit(attribute(dataset, "units"))
-    return StoredMetric(partial(read_dataset, path, dataset), unit, attribute(dataset, "long_name"))
+    read = partial(read_dataset, path, dataset)
+    unread = Unread(dataset.shape, read) if dataset.size > grid.MOST_IN_MEMORY else None
+    return StoredMetric(read, unit, attribute(dataset, "long_name"), unread)
 
 
-def read_dataset(path: Path, dataset: Any) -> np.ndarray:
+def read_dataset(path: Path, dataset: Any, rows: Any = ()) -> np.ndarray:
     with refusing_damage(path, "HDF5"):
-        return np.asarray(dataset[()], float)
+        return np.asarray(dataset[rows], float)
 
 
 def _epoch(path: Path, text: str) -> np.datetime64 | None:

@@ -10,8 +10,22 @@ from validation._radar.table import TABLE_1
 from validation.tables._names import name_key
 
 OBSERVED_NAMES = ("observed", "observation", "obs")
-MAX_SAMPLES = 250_000_000  # of one metric: 2 GB in memory
+MAX_SAMPLES = 250_000_000  # of one metric: 2 GB, if it must be loaded whole
 _TABLE_1_SPELLINGS = {name_key(name): name for name in TABLE_1}
+
+
+@dataclass(frozen=True)
+class Unread:
+    """A (run, time) array in a file. A slice of its runs is read when it is asked for."""
+
+    shape: tuple[int, int]
+    read: Callable[[slice], np.ndarray]
+
+    def __getitem__(self, runs: slice) -> np.ndarray:
+        return self.read(runs)
+
+    def __array__(self, dtype: object = None, copy: object = None) -> np.ndarray:
+        return self.read(slice(None))
 
 
 @dataclass(frozen=True)
@@ -21,6 +35,8 @@ class StoredMetric:
     load: Callable[[], np.ndarray]
     unit: str | None = None
     long_name: str | None = None
+    unread: Unread | None = None
+    """Stands in for the array where that is too large to load."""
 
     @classmethod
     def holding(cls, values: np.ndarray, unit: str | None = None) -> "StoredMetric":

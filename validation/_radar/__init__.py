@@ -19,6 +19,7 @@ from validation._radar.table import (
     has_truth,
     headline_sizes,
     is_worth_pairing,
+    judge_of_divergence,
     plot_behind,
     sized_metrics,
 )
@@ -46,6 +47,7 @@ __all__ = [
     "has_truth",
     "headline_sizes",
     "is_worth_pairing",
+    "judge_of_divergence",
     "plot_behind",
     "sized_metrics",
 ]

@@ -13,6 +13,7 @@ from validation._radar.channel import ChannelNoise
 from validation._radar.table import ERRORS
 from validation._scoring import effects
 from validation._scoring.effects import Effect
+from validation._scoring.ensemble import Ensemble
 from validation._scoring.features import slow_cosines, slow_power, tails
 from validation._scoring.gaps import absence_of
 from validation._scoring.pool import Pool, mean_of, moving_mean
@@ -40,7 +41,8 @@ class Lead:
 
 
 def of_detection(pools: Mapping[str, Pool]) -> Iterator[Lead]:
-    absences = [a for name in ERRORS if name in pools and (a := absence_of(pools[name]))]
+    errors = [Ensemble.of(pools[n].time, pools[n].curves) for n in ERRORS if n in pools]
+    absences = list(filter(None, map(absence_of, errors)))
     if not absences:
         return
     absence = max(absences, key=lambda each: abs(each.sigmas[0, 0]))

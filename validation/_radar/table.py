@@ -109,21 +109,21 @@ def has_truth(metrics: Collection[str]) -> bool:
     return INNOVATIONS[0] not in metrics or "pe" in metrics
 
 
-def diverged_runs(name: str, runs: np.ndarray, metrics: Collection[str]) -> int | None:
-    """How many end far outside their own covariance. None if this metric is not the judge of it."""
-    if name != ("NEES" if "NEES" in metrics else "NIS"):
-        return None
+def judge_of_divergence(metrics: Collection[str]) -> str:
+    return "NEES" if "NEES" in metrics else "NIS"
+
+
+def diverged_runs(runs: np.ndarray) -> int:
+    """How many of that metric's runs end far outside their own covariance."""
     tail = runs[:, -max(1, runs.shape[1] // 10) :]
-    return int(
-        (2 * (tail > _DIVERGED).sum(axis=1) > np.maximum((~np.isnan(tail)).sum(axis=1), 1)).sum()
-    )
+    above, present = (tail > _DIVERGED).sum(axis=1), (~np.isnan(tail)).sum(axis=1)
+    return int((2 * above > np.maximum(present, 1)).sum())
 
 
 def divergence_in_words(count: int, n_runs: int) -> str:
     return (
         f"{count} of the {n_runs} runs diverge: they end with a NEES or NIS above {_DIVERGED:,}. A"
-        " metric"
-        " that passes then agrees with the simulation, and is no sign of a good track."
+        " metric that passes then agrees with the simulation, and is no sign of a good track."
     )
 
 

@@ -12,13 +12,15 @@ from validation._checks import check, check_alpha
 from validation._errors import InputError
 from validation._inputs.given import labelled_inputs
 from validation._scorecard.card import Scorecard
-from validation._scorecard.survey import Sides, Survey, survey_of
+from validation._scorecard.sides import Sides
+from validation._scorecard.survey import Survey, survey_of
 from validation._scoring import findings
 from validation._scoring.bounds import REPORTED_ALPHAS, outside_probability
 from validation._scoring.clues import clues_of
 from validation._scoring.correlation_time import TauMethod
+from validation._scoring.ensemble import check_size
 from validation._scoring.gaps import Gaps
-from validation._scoring.pool import as_numbers, check_size, checked_times
+from validation._scoring.pool import as_numbers, checked_times
 from validation._scoring.records import Diagnosis, Finding, MetricScore
 from validation._scoring.verdict import Judgement, judge
 from validation._sizes.margins import checked_margins, judge_margins
@@ -47,7 +49,7 @@ def score(
     that both sides have are scored.
 
     Args:
-        simulated: Name -> (run, time). It is read a metric at a time, so it may be lazy.
+        simulated: Name -> (run, time). It is read in blocks, so an HDF5 file will do.
         observed: Name -> (time,). A missing sample is NaN.
         time: (time,), in `time_unit`. By default the samples are counted.
         alpha: The risk of calling a valid simulation inconsistent.

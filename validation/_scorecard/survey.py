@@ -1,90 +1,26 @@
 """One pass over the metrics, which keeps of each only what the verdict and the sizes need."""
 
-import functools
-from collections.abc import Mapping
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from validation import _radar
 from validation._errors import InputError
 from validation._estimate import Estimate
+from validation._scorecard.sides import Sides
 from validation._scoring import gaps
 from validation._scoring.correlation_time import TauMethod
 from validation._scoring.coupling import MOST_METRICS, Coupling, coupling_of
 from validation._scoring.evidence import Evidence, gather
-from validation._scoring.pool import Pool, whole_pool, with_shared_gaps
+from validation._scoring.grid import by_curve
+from validation._scoring.pool import Pool
 from validation._sizes.any_metric import bias_and_spread
 
-
-@dataclass(frozen=True, eq=False)
-class Sides:
-    """The ensemble and the observation as they were given."""
-
-    simulated: Mapping[str, ArrayLike]
-    observed: Mapping[str, ArrayLike]
-    time: np.ndarray | None
-    meaning_of_gaps: gaps.Gaps
-    units: Mapping[str, str]
-    time_unit: str
-
-    @functools.cached_property
-    def shared(self) -> list[str]:
-        return [name for name in self.simulated if name in self.observed]
-
-    def whole(self, name: str) -> Pool:
-        return whole_pool(name, self.simulated[name], self.observed[name], self.time)
-
-    def pool(self, name: str) -> Pool:
-        return with_shared_gaps(self.whole(name)).first_runs()
-
-    @functools.cached_property
-    def logging_gaps(self) -> np.ndarray:
-        """(time,): where `auto` finds that nothing was observed."""
-        absent = gaps.absent_everywhere({name: self.observed[name] for name in self.shared})
-        if self.meaning_of_gaps != "auto":
-            return np.zeros_like(absent)
-        return gaps.logging_gaps(absent, map(self.whole, self.shared))
-
-    def watched(self, name: str, whole: Pool) -> np.ndarray:
-        """(time,): where a missing observed sample of this metric would be the system's doing."""
-        if self.meaning_of_gaps == "unobserved":
-            return ~whole.missing[0]
-        watched = ~self.logging_gaps[: len(whole.time)]
-        plot = _radar.plot_behind(name, self.shared)
-        if plot and self.meaning_of_gaps == "auto" and whole.missing[0].any():
-            missing = self.whole(plot).missing
-            if missing.shape == whole.missing.shape:
-                watched &= ~whole.missing[0] | (missing[0] & ~missing[1:].all(axis=0))
-        return watched
-
-    @functools.cached_property
-    def lent_gaps(self) -> np.ndarray:
-        """(time,): the missed detections, if every run was given just the observation's."""
-        plot = _radar.plot_behind("SNR", self.shared)
-        if not plot or self.meaning_of_gaps != "auto":
-            return np.zeros(0, bool)
-        missing = self.whole(plot).missing
-        return missing[0] & (missing == missing[0]).all()
-
-    @property
-    def doubt(self) -> str | None:
-        return gaps.doubt_about(self.logging_gaps) or gaps.doubt_about(self.lent_gaps)
-
-    @property
-    def notes(self) -> list[str]:
-        if self.lent_gaps.any():
-            return [
-                f"The runs lack the same {self.lent_gaps.sum()} detections as the observation, so"
-                " missed detections are not tested."
-            ]
-        if not self.logging_gaps.any():
-            return []
-        return [
-            f"Every observed metric is missing at {self.logging_gaps.sum()} times, which are taken"
-            " as not recorded. If the system missed them, set gaps=missed."
-        ]
+_MOST_THREADS = 4  # each holds a metric
+_WORTH_THREADS = 80_000  # values of one metric; with fewer, threads only wait for each other
 
 
 @dataclass(eq=False)
@@ -104,45 +40,89 @@ class Survey:
     diverged_runs: int | None = None
 
 
+@dataclass(eq=False)
+class _Look:
+    """What one metric adds to the survey."""
+
+    n_runs: int
+    absence: gaps.Absence | None = None
+    diverged_runs: int | None = None
+    runs_saw_more: bool = False
+    evidence: Evidence | None = None
+    innovations: np.ndarray | None = None
+    front_end: Pool | None = None
+    estimates: dict[str, Estimate] = field(default_factory=dict)
+
+
+def _look_at(name: str, sides: Sides, alpha: float, tau_method: TauMethod) -> _Look:
+    whole = sides.whole(name)
+    watched, look = sides.watched(name, whole), _Look(whole.n_runs)
+    if name == _radar.judge_of_divergence(sides.shared):
+        look.diverged_runs = sum(_radar.diverged_runs(r) for _, r in by_curve(whole.curves, 1))
+    if sides.meaning_of_gaps != "unobserved":
+        look.absence = gaps.absence_of(whole, watched)
+    look.runs_saw_more = name in _radar.ERRORS and bool((~watched & whole.runs_have).any())
+    tested = watched & whole.comparable
+    if whole.observed_lacks[tested].all():
+        return look
+    look.evidence, packed = gather(whole, tested, alpha, tau_method)
+    pairable = look.evidence.well_mixed if look.evidence.count else not look.evidence.constant
+    if pairable and _radar.is_worth_pairing(name, sides.shared):
+        look.innovations = packed
+    if name in _radar.FRONT_END:
+        look.front_end = whole.head.first_runs(_radar.RUNS_SIZED)
+        look.front_end.curves[:, ~watched] = np.nan
+    if name not in _radar.sized_metrics(sides.shared):
+        pool = whole.head.at(tested & ~whole.observed_lacks)
+        look.estimates = bias_and_spread(name, pool, sides.units.get(name, ""), alpha)
+    return look
+
+
+def thread_count(sides: Sides) -> int:
+    if len(sides.shared) < 2:
+        return 1
+    shape = getattr(sides.simulated[sides.shared[0]], "shape", ())
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, _MOST_THREADS) if np.prod(shape) >= _WORTH_THREADS else 1
+
+
+def _each(look_at: Callable[[str], _Look], names: Sequence[str], threads: int) -> Iterator[_Look]:
+    """In order. After an error or Ctrl-C, no further metric is begun."""
+    if threads == 1:
+        yield from map(look_at, names)
+        return
+    pool = ThreadPoolExecutor(threads)
+    try:
+        yield from pool.map(look_at, names)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
 def survey_of(sides: Sides, alpha: float, tau_method: TauMethod) -> Survey:
     survey = Survey()
     survey.not_scored = {n: "only observed" for n in sides.observed if n not in sides.simulated}
-    sized_as_radar = _radar.sized_metrics(sides.shared)
+    survey.not_scored |= {n: "only simulated" for n in sides.simulated if n not in sides.observed}
     run_counts: dict[int, str] = {}
     innovations: dict[str, np.ndarray] = {}
-    for name in sides.simulated:
-        if name not in sides.observed:
-            survey.not_scored[name] = "only simulated"
-            continue
-        whole = sides.whole(name)
-        run_counts[len(whole.runs)] = name
-        if (count := _radar.diverged_runs(name, whole.runs, sides.shared)) is not None:
-            survey.diverged_runs = count
-        watched = sides.watched(name, whole)
-        absence = gaps.absence_of(whole.at(watched))
-        if absence and sides.meaning_of_gaps != "unobserved":
-            survey.absences[name] = absence
-        if name in _radar.ERRORS:
-            survey.runs_saw_more |= bool((~watched & ~whole.missing[1:].all(axis=0)).any())
-        tested = watched & whole.comparable
-        if whole.missing[0, tested].all():
+    looks = _each(
+        lambda n: _look_at(n, sides, alpha, tau_method), sides.shared, thread_count(sides)
+    )
+    for name, look in zip(sides.shared, looks, strict=True):
+        run_counts[look.n_runs] = name
+        survey.runs_saw_more |= look.runs_saw_more
+        survey.estimates |= look.estimates
+        if look.diverged_runs is not None:
+            survey.diverged_runs = look.diverged_runs
+        if look.absence:
+            survey.absences[name] = look.absence
+        if look.evidence:
+            survey.evidence[name] = look.evidence
+        else:
             survey.not_scored[name] = "no time has both an observed sample and two runs"
-            continue
-        metric, packed = gather(whole, tested, alpha, tau_method)
-        survey.evidence[name] = metric
-        pairable = metric.well_mixed if metric.count else not metric.constant
-        if (
-            pairable
-            and _radar.is_worth_pairing(name, sides.shared)
-            and len(innovations) < MOST_METRICS
-        ):
-            innovations[name] = packed
-        if name in _radar.FRONT_END:
-            survey.front_end[name] = whole.first_runs(_radar.RUNS_SIZED)
-            survey.front_end[name].curves[:, ~watched] = np.nan
-        if name not in sized_as_radar:
-            pool = whole.first_runs().at(tested & ~whole.missing[0])
-            survey.estimates |= bias_and_spread(name, pool, sides.units.get(name, ""), alpha)
+        if look.innovations is not None and len(innovations) < MOST_METRICS:
+            innovations[name] = look.innovations
+        if look.front_end:
+            survey.front_end[name] = look.front_end
     survey.n_mc = _common_run_count(run_counts, survey)
     survey.coupling = coupling_of(innovations, _radar.derived_metrics(innovations))
     if sum(not metric.constant for metric in survey.evidence.values()) > MOST_METRICS:

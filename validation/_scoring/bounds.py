@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import bdtrc
 
 from validation._scoring.correlation_time import TauMethod, correlation_time, independent_samples
-from validation._scoring.pool import Pool
+from validation._scoring.ensemble import Ensemble
 
 REPORTED_ALPHAS = (0.01, 0.05, 0.1)
 FEW_INDEPENDENT = 5  # with fewer independent samples, an observation is a poor anchor
@@ -53,16 +53,11 @@ class BoundsTest:
         return normalised_threshold(self.p, self.n_independent, alpha)
 
 
-def extremes_of(runs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    return np.fmin.reduce(runs), np.fmax.reduce(runs)
-
-
-def bounds_test(pool: Pool, tau_method: TauMethod) -> BoundsTest:
-    """The pool must hold at least one observed sample."""
-    low, high = extremes_of(pool.runs)
-    compared = ~np.isnan(pool.observed)
-    runs_present = len(pool.runs) - pool.missing[1:].sum(axis=0)
-    tau = correlation_time(pool.standardised[1 : _TAU_RUNS + 1], pool.time, tau_method)
+def bounds_test(ensemble: Ensemble, tau_method: TauMethod) -> BoundsTest:
+    """There must be at least one observed sample."""
+    (low, high), pool = ensemble.bounds(), ensemble.head
+    compared, runs_present = ~ensemble.observed_lacks, ensemble.n_runs - ensemble.runs_lacking
+    tau = correlation_time(pool.standardised(_TAU_RUNS), pool.time, tau_method)
     return BoundsTest(
         low,
         high,

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from validation._scoring.exact import sigmas_of
+from validation._scoring.grid import Grid, by_curve, chunks
 from validation._scoring.lines import FEWEST_SAMPLES
-from validation._scoring.ranks import chunks
 
 MOST_METRICS = 100
 _MOST_VALUES = 4_000_000  # kept of one metric; a large ensemble keeps the middle of its pass
@@ -27,13 +27,16 @@ class Coupling:
     runs_correlation: float
 
 
-def packed(innovations: np.ndarray, kept: np.ndarray) -> np.ndarray:
+def packed(innovations: Grid, kept: np.ndarray) -> np.ndarray:
     """A metric's innovations as bytes on the whole time grid, to hold while the others are read."""
-    rms = np.sqrt(np.mean(innovations**2, axis=1, keepdims=True)) + 1e-30
-    on_grid = np.zeros((len(innovations), len(kept)), np.int8)
-    on_grid[:, kept] = np.clip(np.rint(innovations * (_STEPS_PER_RMS / rms)), -127, 127)
-    start = max(0, len(kept) - _MOST_VALUES // len(innovations)) // 2
-    return on_grid[:, start : len(kept) - start].copy()
+    start = max(0, len(kept) - max(FEWEST_SAMPLES, _MOST_VALUES // len(innovations))) // 2
+    middle = np.empty((len(innovations), len(kept) - 2 * start), np.int8)
+    for rows, some in by_curve(innovations):
+        rms = np.sqrt(np.vecdot(some, some) / some.shape[1])[:, None] + 1e-30
+        on_grid = np.zeros((len(kept), len(some)), np.int8)
+        on_grid[kept] = np.clip(np.rint(some * (_STEPS_PER_RMS / rms)), -127, 127).astype(np.int8).T
+        middle[rows] = on_grid[start : len(kept) - start].T
+    return middle
 
 
 def coupling_of(innovations: dict[str, np.ndarray], derived: Collection[str]) -> Coupling | None:

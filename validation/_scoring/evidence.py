@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from validation._scoring import exact
-from validation._scoring.bounds import FEW_INDEPENDENT, BoundsTest, bounds_test, extremes_of
+from validation._scoring.bounds import FEW_INDEPENDENT, BoundsTest, bounds_test
 from validation._scoring.correlation_time import TauMethod
 from validation._scoring.coupling import packed
+from validation._scoring.ensemble import Ensemble, with_shared_gaps
 from validation._scoring.envelope import erl_envelope
 from validation._scoring.features import FEATURES, features_of, innovations_of, spread_precision
 from validation._scoring.few_runs import CountTest, count_test, line_sigmas
-from validation._scoring.pool import Pool, with_shared_gaps
+from validation._scoring.pool import Pool
 from validation._scoring.ranks import rank
 from validation._scoring.records import Curves
 
@@ -48,7 +49,7 @@ class Evidence:
 
 
 def gather(
-    whole: Pool, tested: np.ndarray, alpha: float, tau_method: TauMethod
+    whole: Ensemble, tested: np.ndarray, alpha: float, tau_method: TauMethod
 ) -> tuple[Evidence, np.ndarray]:
     """The evidence at the `tested` times, and the packed innovations.
 
@@ -58,24 +59,27 @@ def gather(
     as_observed = with_shared_gaps(whole)
     bounds = bounds_test(as_observed, tau_method)
     same_times = np.array_equal(as_observed.time, whole.time[tested])
-    pool = as_observed if same_times else whole.at(tested)
-    ranks = rank(pool.curves)
-    envelope = erl_envelope(pool.curves, ranks.depth, alpha)
+    ensemble = as_observed if same_times else whole.at(tested)
+    pool, ranks = ensemble.head, rank(ensemble.curves)
+    envelope = erl_envelope(ensemble.curves, ranks.depth, alpha)
     curves = Curves(
         pool.time,
         pool.observed.copy(),
-        ranks.scores[0].astype(float),
+        ranks.scores[:1][0].astype(float),
         pool.runs[:_EXAMPLE_RUNS].copy(),
         *pool.moments,
-        bounds=(bounds.low, bounds.high) if same_times else extremes_of(pool.runs),
+        bounds=(bounds.low, bounds.high) if same_times else ensemble.bounds(),
         band=(envelope.low, envelope.high),
     )
     innovations = innovations_of(ranks.scores)
-    features = features_of(pool.time, pool.curves, ranks, innovations)
+    features = features_of(pool.time, ensemble.curves, ranks, innovations)
     n_informative = int(ranks.informative.sum())
     sigmas, count = exact.sigmas_of(features), None
-    if not exact.can_decide(len(pool.runs), alpha):
-        count, line = count_test(pool, ranks, bounds), FEATURES.index("line")
+    if not exact.can_decide(ensemble.n_runs, alpha):
+        count, line = (
+            count_test(Pool(pool.time, ensemble.curves[:]), ranks, bounds),
+            FEATURES.index("line"),
+        )
         sigmas[0, line] = line_sigmas(features[:, line])
     evidence = Evidence(
         bounds,
@@ -84,10 +88,10 @@ def gather(
         spread_precision(features, n_informative),
         n_informative,
         float(np.mean(pool.runs[0] == ranks.median)),
-        innovations[0].copy(),
+        innovations[:1][0].copy(),
         envelope.p_value,
         curves,
-        as_observed.notes + _notes(as_observed, bounds),
+        as_observed.notes + _notes(as_observed.head, bounds),
     )
     return evidence, packed(innovations, tested)
 

@@ -1,10 +1,13 @@
 """The ways in which a curve can stand out, each as one number that is roughly normal."""
 
+import math
+
 import numpy as np
 
+from validation._scoring.grid import Grid, by_curve, like
 from validation._scoring.lines import line_features
 from validation._scoring.pool import mean_of
-from validation._scoring.ranks import Ranks, chunks
+from validation._scoring.ranks import Ranks
 
 # Each one's part of a metric's risk. Those that a real mismatch moves very far need little.
 WEIGHTS = {
@@ -25,22 +28,22 @@ FEATURES = tuple(WEIGHTS)
 ONE_SIDED = np.isin(FEATURES, ["burst", "noise_burst", "slow", "jump", "line"])  # large ones count
 BURST_SHARE = 0.05
 _SMALLEST_STEP = 0.01  # of the pool's spread; keeps ties and chance near-ties from dominating
+_LARGEST_STEP = 1e30  # within single precision
 _SLOW_COSINES = 8
 
 
-def features_of(
-    time: np.ndarray, curves: np.ndarray, ranks: Ranks, innovations: np.ndarray
-) -> np.ndarray:
+def features_of(time: np.ndarray, curves: Grid, ranks: Ranks, innovations: Grid) -> np.ndarray:
     """(curve, feature). Every curve goes through the same rule."""
     informative = ranks.informative
     features = np.full((len(curves), len(FEATURES)), np.nan)
     if not informative.any():
         return features
     spread = ranks.spread[informative]
-    slow_shapes = slow_cosines(time[informative], spread.min() / spread)
-    for rows in chunks(*curves.shape):
-        z = ranks.scores[rows].compress(informative, axis=1).astype(float)
-        deviations = ranks.scaled(curves[rows]).compress(informative, axis=1)
+    slow_shapes = slow_cosines(time[informative], spread.min() / spread).astype(np.float32)
+    for rows, some in by_curve(curves):
+        z, deviations = ranks.scores[rows], ranks.scaled(some)
+        if not informative.all():
+            z, deviations = (values.compress(informative, axis=1) for values in (z, deviations))
         features[rows, :-2] = np.column_stack(
             [*_of_scores(z), slow_power(z, slow_shapes), tails(z), *_of_steps(deviations)]
         )
@@ -57,16 +60,27 @@ def spread_precision(features: np.ndarray, n_times: int) -> float:
     return float(1 / max((high - low) / 2, np.sqrt(2 / n_times) / 3))
 
 
-def innovations_of(scores: np.ndarray) -> np.ndarray:
+def innovations_of(scores: Grid) -> Grid:
     """What is new in each score, given the last one and the whole pool's memory. 0 if missing.
 
     Lines and couplings stand out of these as they would out of white noise.
     """
-    z = np.nan_to_num(scores)
-    memory = np.sum(z[:, 1:] * z[:, :-1], dtype=float) / max(np.sum(z**2, dtype=float), 1e-30)
-    z[:, 0] = np.nan
-    z[:, 1:] = scores[:, 1:] - np.float32(memory) * scores[:, :-1]
-    return np.nan_to_num(z - mean_of(z)[:, None].astype(z.dtype), copy=False)
+    lagged, power = 0.0, 1e-30
+    for _, some in by_curve(scores):
+        z = _zeroed(some)
+        lagged += np.vecdot(z[:, 1:], z[:, :-1]).sum(dtype=float)
+        power += np.vecdot(z, z).sum(dtype=float)
+    innovations = like(scores, np.float32)
+    for rows, some in by_curve(scores):
+        fresh = some[:, 1:] - np.float32(lagged / power) * some[:, :-1]
+        fresh -= mean_of(fresh)[:, None]
+        innovations[rows] = np.hstack([np.zeros((len(some), 1), np.float32), _zeroed(fresh)])
+    return innovations
+
+
+def _zeroed(values: np.ndarray) -> np.ndarray:
+    missing = np.isnan(values)
+    return np.where(missing, 0, values) if missing.any() else values
 
 
 def slow_cosines(time: np.ndarray, weights: np.ndarray) -> np.ndarray:
@@ -79,7 +93,7 @@ def slow_cosines(time: np.ndarray, weights: np.ndarray) -> np.ndarray:
 
 def slow_power(z: np.ndarray, cosines: np.ndarray) -> np.ndarray:
     """The power of a bias and of slow noise. The fourth root makes it nearly normal."""
-    power = ((np.nan_to_num(z) @ cosines.T) ** 2).sum(axis=1) ** 0.25
+    power = (np.vecdot(_zeroed(z)[:, None], cosines) ** 2).sum(axis=1) ** 0.25
     return np.where(np.isnan(z).all(axis=1), np.nan, power)
 
 
@@ -94,12 +108,16 @@ def _of_steps(deviations: np.ndarray) -> list[np.ndarray]:
 
     In a slow series a burst is no larger than the usual wandering, but its two edges are.
     """
-    log_steps = np.log(np.abs(np.diff(deviations)) + _SMALLEST_STEP)
-    largest = log_steps
-    if log_steps.shape[1] > 2:
-        largest = np.partition(np.fmax(log_steps, np.log(_SMALLEST_STEP)), -2)[:, -2:]
+    steps = np.minimum(np.abs(np.diff(deviations)), _LARGEST_STEP).astype(np.float32)
+    log_steps = np.log(steps + _SMALLEST_STEP)
     typical = mean_of(log_steps)
-    return [typical, np.where(np.isnan(typical), np.nan, mean_of(largest))]
+    if log_steps.shape[1] <= 2:
+        return [typical, typical]
+    least = math.log(_SMALLEST_STEP)
+    rest = np.fmax(log_steps, least)
+    first = np.arange(len(rest)), rest.argmax(axis=1)
+    largest, rest[first] = rest[first], least
+    return [typical, np.where(np.isnan(typical), np.nan, (largest + rest.max(axis=1)) / 2)]
 
 
 def _of_scores(z: np.ndarray) -> list[np.ndarray]:
@@ -109,7 +127,7 @@ def _of_scores(z: np.ndarray) -> list[np.ndarray]:
     local_power = window_means(z, width) ** 2
     local_squares, slow = window_means(squares, width), mean_of(local_power)
     with np.errstate(divide="ignore", invalid="ignore"):
-        lag_1 = 1 - mean_of(np.diff(z) ** 2) / (2 * power)
+        lag_1 = 1 - mean_of(np.diff(z) ** 2).astype(float) / (2 * power)
         return [
             mean_of(z),
             np.cbrt(power),  # the cube root of a χ² is nearly normal (Wilson and Hilferty)
@@ -125,12 +143,20 @@ def window_means(values: np.ndarray, width: int) -> np.ndarray:
     missing = np.isnan(values)
     if not missing.any():
         return _window_sums(values, width) / width
-    counts = _window_sums(~missing, width)
+    counts = _window_sums((~missing).astype(values.dtype), width)
     sums = _window_sums(np.where(missing, 0.0, values), width)
     return sums / np.where(2 * counts >= width, counts, np.nan)
 
 
 def _window_sums(values: np.ndarray, width: int) -> np.ndarray:
-    totals = np.zeros((*values.shape[:-1], values.shape[-1] + 1))
-    np.cumsum(values, axis=-1, out=totals[..., 1:])
-    return totals[..., width:] - totals[..., :-width]
+    """From windows of 1, 2, 4, … samples. A running total would be slower, and lose digits."""
+    count = values.shape[-1] - width + 1
+    sums, start, size = np.zeros((*values.shape[:-1], count), values.dtype), 0, 1
+    while size <= width:
+        if width & size:
+            sums += values[..., start : start + count]
+            start += size
+        if 2 * size <= width:
+            values = values[..., :-size] + values[..., size:]
+        size *= 2
+    return sums

@@ -7,8 +7,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from validation._scoring.ensemble import Ensemble
 from validation._scoring.exact import sigmas_of
-from validation._scoring.pool import Pool, as_numbers
+from validation._scoring.pool import as_numbers
 
 Gaps = Literal["auto", "missed", "unobserved"]
 _STRAY_BLANKS = 0.04  # as a least spread, it keeps up to about 2 % of blank cells from failing
@@ -30,23 +31,22 @@ class Absence:
     """The observation's gaps are one stretch that lasts to the end."""
 
 
-def absence_of(pool: Pool) -> Absence | None:
-    """None if all curves lack the same samples."""
-    telling = ~pool.missing.all(axis=0)
-    time, missing = pool.time[telling], pool.missing[:, telling]
-    if not missing.any():
+def absence_of(ensemble: Ensemble, watched: np.ndarray | bool = True) -> Absence | None:
+    """None if all curves lack the same of the `watched` samples."""
+    telling = watched & (ensemble.runs_have | ~ensemble.observed_lacks)
+    time, lacks = ensemble.time[telling], ensemble.observed_lacks[telling]
+    if not (counts := ensemble.gap_counts(telling)).any():
         return None
-    counts = missing.sum(axis=1)
     # The arcsine gives a share the same spread whatever its size.
     shares = np.arcsin(np.sqrt(counts / len(time)))[:, None]
-    gaps = time[missing[0]] if counts[0] else time
+    gaps = time[lacks] if counts[0] else time
     return Absence(
         sigmas_of(shares, least_spread=max(0.5 / np.sqrt(len(time)), _STRAY_BLANKS)),
         len(time),
         int(counts[0]),
         float(counts[1:].mean()),
         (float(gaps[0]), float(gaps[-1])),
-        ends_early=bool(counts[0] and missing[0, -counts[0] :].all()),
+        ends_early=bool(counts[0] and lacks[-counts[0] :].all()),
     )
 
 
@@ -59,7 +59,7 @@ def absent_everywhere(observed: Mapping[str, ArrayLike]) -> np.ndarray:
     return absent
 
 
-def logging_gaps(absent: np.ndarray, pools: Iterable[Pool]) -> np.ndarray:
+def logging_gaps(absent: np.ndarray, ensembles: Iterable[Ensemble]) -> np.ndarray:
     """Those of the times that are `absent` everywhere which no run could have lacked.
 
     A metric that no run lacks, once it has begun, shows that the model never loses everything.
@@ -67,10 +67,9 @@ def logging_gaps(absent: np.ndarray, pools: Iterable[Pool]) -> np.ndarray:
     """
     if not absent.any():
         return absent
-    for pool in pools:
-        lacking = pool.missing[1:]
-        some_run_lacks = lacking.any(axis=0) & ~lacking.all(axis=0)
-        begun = np.logical_or.accumulate(~lacking.any(axis=0))
+    for ensemble in ensembles:
+        some_run_lacks = (ensemble.runs_lacking > 0) & ensemble.runs_have
+        begun = np.logical_or.accumulate(ensemble.runs_lacking == 0)
         if len(begun) == len(absent) and begun.any() and not (some_run_lacks & begun).any():
             if some_run_lacks.any():
                 return absent & ~some_run_lacks & np.logical_or.accumulate(~absent)

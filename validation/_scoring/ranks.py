@@ -1,59 +1,76 @@
 """Ranks of the pooled curves at each time. They treat every curve alike."""
 
-import functools
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import ndtri
 
+from validation._scoring.grid import Grid, by_time, like
 from validation._scoring.pool import moving_mean
 
-_CHUNK_VALUES = 1 << 17  # keeps the work arrays in cache, whatever the ensemble's size
 _MAX_GAP = 1e3
+_MOST_PLACE_BITS = 15
 _STEADY_COUNT = 200  # curves, or curves × times to each side, that give a steady spread
 
 
 @dataclass(frozen=True, eq=False)
 class Ranks:
-    depth: np.ndarray
+    depth: Grid
     """(curve, time): twice the mid-rank counted from the nearer end: 2 for a lone extreme."""
-    scores: np.ndarray
+    scores: Grid
     """(curve, time) normal scores. NaN if missing, and at times where all curves are equal."""
+    informative: np.ndarray
+    """(time,): where the curves are not all equal."""
     median: np.ndarray
     spread: np.ndarray
     """(time,): half the central 68 % of the pool, or of all of it if that is tied; smoothed."""
-
-    @functools.cached_property
-    def informative(self) -> np.ndarray:
-        """(time,): where the curves are not all equal."""
-        return ~np.isnan(self.scores).all(axis=0)
 
     def scaled(self, curves: np.ndarray) -> np.ndarray:
         """Some of the pool's curves, from its median and in its spread."""
         return (curves - self.median) / np.maximum(self.spread, 1e-150)
 
 
-def chunks(count: int, values_each: int) -> Iterator[slice]:
-    step = max(1, _CHUNK_VALUES // max(1, values_each))
-    return (slice(start, start + step) for start in range(0, count, step))
-
-
-def rank(curves: np.ndarray) -> Ranks:
+def rank(curves: Grid) -> Ranks:
     n_curves, n_times = curves.shape
-    depth = np.empty(curves.shape, np.min_scalar_type(n_curves + 2))
-    scores = np.empty(curves.shape, np.float32)
+    depth, scores = like(curves, np.min_scalar_type(n_curves + 2)), like(curves, np.float32)
     median, spread = np.empty((2, n_times))
-    for times in chunks(n_times, n_curves):
-        values = np.fmin(curves[:, times].T, np.inf, order="C")  # NaN would slow the sort
-        order = np.argsort(values, axis=1) + n_curves * np.arange(len(values))[:, None]
-        ascending = values.take(order)
+    for times, strip in by_time(curves):
+        order, ascending = _sorted(strip.T.copy())
         median[times], spread[times] = _median_and_spread(ascending)
         for target, in_order in zip((depth, scores), _rank_sorted(ascending), strict=True):
-            unsorted = np.empty(values.shape, target.dtype)
-            unsorted.ravel()[order] = in_order
+            unsorted = np.empty(order.shape, target.dtype)
+            every = np.broadcast_to(in_order.astype(target.dtype, copy=False), order.shape)
+            unsorted.ravel()[order.ravel()] = every.ravel()
             target[:, times] = unsorted.T
-    return Ranks(depth, scores, median, _smoothed(spread, round(_STEADY_COUNT / n_curves)))
+    smoothed = _smoothed(spread, round(_STEADY_COUNT / n_curves))
+    return Ranks(depth, scores, spread > 0, median, smoothed)
+
+
+def _sorted(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each row's order, as places in the flat array, and its values with infinity for NaN."""
+    starts = values.shape[1] * np.arange(len(values))[:, None]
+    order = _rough_order(values) + starts
+    np.copyto(values, np.inf, where=np.isnan(values))
+    ascending = values.take(order, mode="clip")
+    rows = np.flatnonzero((ascending[:, 1:] < ascending[:, :-1]).any(axis=1))
+    mended = np.argsort(ascending[rows], axis=1, kind="stable") + starts[rows]  # quick, if few move
+    order[rows], ascending[rows] = order.take(mended), ascending.take(mended)
+    return order, ascending
+
+
+def _rough_order(values: np.ndarray) -> np.ndarray:
+    """By 32 bits that hold a rounded value and its place. These sort several times faster."""
+    place_bits = (values.shape[1] - 1).bit_length()
+    if place_bits > _MOST_PLACE_BITS:
+        return np.argsort(np.fmin(values, np.inf), axis=1)  # NaN would slow the sort
+    low, high = (extreme.reduce(values, axis=1)[:, None] for extreme in (np.fmin, np.fmax))
+    top = 2 ** (32 - place_bits) - 1
+    steps = (values - low) * ((top - 1) / np.maximum(high - low, 1e-290))
+    keys = np.fmin(steps, top, out=steps).astype(np.uint32)
+    keys <<= place_bits
+    keys |= np.arange(values.shape[1], dtype=np.uint32)
+    keys.sort(axis=1)
+    return keys & (2**place_bits - 1)
 
 
 def _smoothed(spread: np.ndarray, reach: int) -> np.ndarray:
@@ -63,7 +80,9 @@ def _smoothed(spread: np.ndarray, reach: int) -> np.ndarray:
 
 
 def _median_and_spread(ascending: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    last = (ascending < np.inf).sum(axis=1) - 1
+    last = np.full(len(ascending), ascending.shape[1] - 1)
+    if np.isinf(ascending[:, -1]).any():
+        last -= np.isinf(ascending).sum(axis=1)
     places = np.rint(np.outer([0, 0.16, 0.5, 0.84, 1], last)).astype(int)
     lowest, low, median, high, highest = ascending[np.arange(len(ascending)), places]
     return median, np.where(high > low, high - low, highest - lowest) / 2

@@ -11,7 +11,7 @@ from numpy.polynomial import chebyshev
 
 from validation._intervals import student
 from validation._scoring.correlation_time import typical_step
-from validation._scoring.ranks import chunks
+from validation._scoring.grid import chunks
 from validation._sizes.whitening import Series, regress
 
 MIN_SAMPLES = 8

@@ -122,7 +122,7 @@ def _waves(time: np.ndarray, lines: Sequence[Line]) -> np.ndarray:
 def _mean_spectrum(fit: Regression, time: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     scaled = np.nan_to_num(fit.innovations) / np.sqrt(fit.power)[:, None]
     frequency, amplitudes = amplitudes_of(time, scaled)
-    return frequency, np.mean(amplitudes**2, axis=0)
+    return frequency, np.mean(amplitudes[:] ** 2, axis=0)
 
 
 def _peak(series: Series, noise: Noise) -> float | None:

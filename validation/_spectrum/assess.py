@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 from validation._checks import check, check_alpha
 from validation._errors import InputError
 from validation._inputs.given import labelled_inputs
-from validation._scoring.pool import Pool, as_numbers, checked_times, pool_of
+from validation._scoring.ensemble import pool_of
+from validation._scoring.pool import Pool, as_numbers, checked_times
 from validation._spectrum.ahp import priorities
 from validation._spectrum.f_test import FTest, f_test, power_ratio_db
 from validation._spectrum.finding import finding, overlooked_power

@@ -7,8 +7,8 @@ from scipy import ndimage, signal, special
 
 from validation._errors import InputError
 from validation._scoring.correlation_time import typical_step
+from validation._scoring.grid import chunks
 from validation._scoring.pool import MIN_RUNS, Pool
-from validation._scoring.ranks import chunks
 from validation._spectrum.wild import replace_wild_samples
 
 SHORTEST_SEGMENT = 16
