@@ -229,7 +229,7 @@ class Experiment(Parameters):
                 "logged_track": recording.track is not None,
             }
         site = dataclasses.asdict(self.truth.site) if self.recording else self._config["site"]
-        return self._config | {"site": site, "resolved": resolved}
+        return _as_keys(self._config | {"site": site, "resolved": resolved})
 
 
 SETTING_KEYS = tuple(f.name for f in fields(Experiment) if f.metadata and f.name != "actual")
@@ -238,6 +238,8 @@ SETTING_KEYS = tuple(f.name for f in fields(Experiment) if f.metadata and f.name
 def _as_keys(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {str(key): _as_keys(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_as_keys(item) for item in value]
     if isinstance(value, radar_sim.Tracker):
         name = f"{type(value).__module__}.{type(value).__qualname__}"
         return {"_target_": name, **_as_keys(getattr(value, "__dict__", {}))}

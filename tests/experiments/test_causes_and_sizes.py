@@ -187,7 +187,9 @@ def test_a_higher_threshold_than_the_models_is_a_matter_of_detection():
 def test_a_sway_at_half_the_sampling_rate_keeps_its_size(ensemble):
     sway = {"environment": {"v": {"sway_amplitude": 3e-4, "sway_period_s": 2}}}
     evidence = card_for(ensemble, sway).diagnosis[0].evidence
-    assert float(evidence.split("amplitude of ")[1].split()[0]) < 1.5 * 3e-4
+    size, unit = evidence.split("amplitude of ")[1].split()[:2]
+    assert unit.startswith("msin")
+    assert float(size) < 1.5 * 0.3
 
 
 def test_a_correlation_time_beyond_the_pass_is_said_to_be_so(ensemble):

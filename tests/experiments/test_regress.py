@@ -31,7 +31,7 @@ def test_the_projects_baselines_hold(baselines):
 
 def test_a_verdict_may_differ_from_an_earlier_tests_but_not_from_todays(baselines, tmp_path):
     stored = json.loads((baselines / "matched.json").read_text())
-    assert "estimates" not in stored["scorecard"]
+    del stored["scorecard"]["estimates"]  # as the earlier test wrote it
     stored["scorecard"]["verdict"]["result"] = "inconclusive"
     (tmp_path / "matched.json").write_text(json.dumps(stored))
     assert_unchanged(tmp_path)

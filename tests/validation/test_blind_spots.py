@@ -179,4 +179,5 @@ def test_a_metric_that_fails_by_a_hair_says_so(scored):
     curves["x"][0] += 0.05
     card = scored(curves)
     assert card.metrics["x"].finding.relative_size == pytest.approx(5e-5, rel=0.1)
-    assert "x: Fails by a hair: it is typically within 0.01 % of the runs." in str(card)
+    assert "Fails by a hair: it is typically within 0.01 % of the runs." in card.metrics["x"].notes
+    assert "x 100 % (by a hair)" in str(card)

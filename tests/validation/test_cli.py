@@ -36,7 +36,7 @@ def test_the_exit_code_is_the_verdict(tmp_path, capsys, shape, code, result):
     titles = ["Objectives", "Conditions", "Data", "Methods", "Results", "Conclusions"]
     assert re.findall("<h2>(.*)</h2>", page) == titles
     assert page.index(f"Verdict: {result}") < page.index("<h2>")
-    assert set(re.findall('(?:src|href)="(.{5})', page)) == {"data:"}
+    assert set(re.findall('(?:src|href)="(.)', page)) == {"#"}  # it needs no other file
 
 
 def test_the_climate_ensemble_has_38_of_61_years_outside(shared_data, tmp_path):
@@ -56,7 +56,7 @@ def test_users_names_stay_text(tmp_path, capsys):
     )
     assert run("score", tmp_path / "s.csv", tmp_path / "o.csv", "--out", tmp_path / "out") == 1
     page, shown = (tmp_path / "out" / "report.html").read_text(), capsys.readouterr().out
-    assert "<b>" not in page
+    assert "<b>x" not in page
     assert "&lt;b&gt;x&lt;/b&gt;" in page
     assert all(name in shown for name in names)
     pictures = {path.relative_to(tmp_path).as_posix() for path in tmp_path.rglob("*.png")}

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 
 from validation import _radar
 from validation._scorecard import answer, conditions, metrics, plots
+from validation._scoring.findings import is_a_hair
+from validation._scoring.records import MetricScore
 from validation._units import shows_a_difference
 from validation.report._page import Block, Bullets, Fold, Page, Section, Signatures, Table
 
@@ -72,12 +74,17 @@ def _by_status(card: Scorecard) -> list[Block]:
     for status, title in _STATUSES.items():
         names = [name for name, metric in card.metrics.items() if metric.status == status]
         if status == "fail":
-            names = [f"{name} {card.metrics[name].rho:.0f} %" for name in names]
+            names = [_failure(name, card.metrics[name]) for name in names]
             title += ", with the share of samples outside the runs' bounds"
         more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
         if names:
             lines.append(f"{title}: {', '.join(names[:_MOST_NAMED])}{more}.")
     return lines
+
+
+def _failure(name: str, metric: MetricScore) -> str:
+    is_slight = metric.finding and is_a_hair(metric.finding)
+    return f"{name} {metric.rho:.0f} %{' (by a hair)' if is_slight else ''}"
 
 
 def _notes(card: Scorecard) -> list[Block]:

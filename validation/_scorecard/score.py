@@ -196,7 +196,7 @@ def _row(
 ) -> MetricScore:
     metric = survey.evidence[name]
     bounds, notes = metric.bounds, metric.notes
-    if finding and 0 < finding.relative_size < findings.HAIR:
+    if finding and findings.is_a_hair(finding):
         percent = 10 ** math.ceil(math.log10(100 * finding.relative_size))
         notes += (f"Fails by a hair: it is typically within {percent:g} % of the runs.",)
     return MetricScore(

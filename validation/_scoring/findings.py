@@ -14,7 +14,7 @@ from validation._scoring.pool import mean_of
 from validation._scoring.records import Curves, Direction, Finding
 from validation._units import quantity
 
-HAIR = 0.01  # of a metric's value
+_HAIR = 0.01  # of a metric's value
 _NOTABLE_SIGMAS = 3
 _ONE_SIDE = 0.8  # of the scores' power
 _FEWEST_FOR_A_RATIO = 6
@@ -50,9 +50,13 @@ def of_values(
     whole = len(curves.time[window]) == len(curves.time)
     text = f"Observed {name} {how}, {'throughout' if whole else _span(start, end, time_unit)}."
     relative_size = math.nan if units.startswith("dB") else _relative_size(curves, window)
-    if relative_size < HAIR:
+    if relative_size < _HAIR:
         text += f" It typically differs from the runs by only {100 * relative_size:.2g} %."
     return Finding(direction, float(start), float(end), text, relative_size, whole)
+
+
+def is_a_hair(finding: Finding) -> bool:
+    return 0 < finding.relative_size < _HAIR
 
 
 def of_gaps(name: str, absence: Absence, time_unit: str) -> Finding:
