@@ -10,7 +10,7 @@ import numpy as np
 from validation._estimate import Estimate
 from validation._intervals import student
 from validation._radar.table import ChannelNames
-from validation._scoring.pool import Pool, mean_of, moving_mean
+from validation._scoring.pool import Pool, mean_of, moving_mean, quantile_of
 from validation._sizes.likelihood import MIN_SAMPLES, Likelihood
 from validation._sizes.noise import Noise, noise_of_runs, with_own_profile
 from validation._sizes.whitening import Regression, Series
@@ -150,9 +150,9 @@ def channel_of(names: ChannelNames, pools: Mapping[str, Pool]) -> ChannelNoise |
 
 def _robust_distances(values: np.ndarray, variance: np.ndarray) -> np.ndarray:
     """From each curve's median, in sigmas that a few wild samples cannot inflate."""
-    distances = np.abs(values - np.nanmedian(values, axis=1, keepdims=True)) / np.sqrt(variance)
+    distances = np.abs(values - quantile_of(values, 0.5)[:, None]) / np.sqrt(variance)
     # Nine samples in ten of a normal lie within 1.645 sigmas. Rounded errors may be mostly equal.
-    sigmas = np.nanquantile(distances, 0.9, axis=1, keepdims=True) / 1.645
+    sigmas = quantile_of(distances, 0.9)[:, None] / 1.645
     return distances / np.maximum(sigmas, 1)
 
 

@@ -30,12 +30,12 @@ class Coupling:
 def packed(innovations: Grid, kept: np.ndarray) -> np.ndarray:
     """A metric's innovations as bytes on the whole time grid, to hold while the others are read."""
     start = max(0, len(kept) - max(FEWEST_SAMPLES, _MOST_VALUES // len(innovations))) // 2
+    middle_times, places = slice(start, len(kept) - start), np.cumsum(kept) - 1
     middle = np.empty((len(innovations), len(kept) - 2 * start), np.int8)
     for rows, some in by_curve(innovations):
         rms = np.sqrt(np.vecdot(some, some) / some.shape[1])[:, None] + 1e-30
-        on_grid = np.zeros((len(kept), len(some)), np.int8)
-        on_grid[kept] = np.clip(np.rint(some * (_STEPS_PER_RMS / rms)), -127, 127).astype(np.int8).T
-        middle[rows] = on_grid[start : len(kept) - start].T
+        steps = np.clip(np.rint(some * (_STEPS_PER_RMS / rms)), -127, 127).astype(np.int8)
+        middle[rows] = steps.take(places[middle_times], axis=1) * kept[middle_times]
     return middle
 
 

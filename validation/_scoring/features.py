@@ -108,8 +108,9 @@ def _of_steps(deviations: np.ndarray) -> list[np.ndarray]:
 
     In a slow series a burst is no larger than the usual wandering, but its two edges are.
     """
-    steps = np.minimum(np.abs(np.diff(deviations)), _LARGEST_STEP).astype(np.float32)
-    log_steps = np.log(steps + _SMALLEST_STEP)
+    with np.errstate(over="ignore"):
+        steps = np.abs(np.diff(deviations).astype(np.float32))
+    log_steps = np.log(np.minimum(steps, _LARGEST_STEP) + _SMALLEST_STEP)
     typical = mean_of(log_steps)
     if log_steps.shape[1] <= 2:
         return [typical, typical]
@@ -150,13 +151,14 @@ def window_means(values: np.ndarray, width: int) -> np.ndarray:
 
 def _window_sums(values: np.ndarray, width: int) -> np.ndarray:
     """From windows of 1, 2, 4, … samples. A running total would be slower, and lose digits."""
-    count = values.shape[-1] - width + 1
-    sums, start, size = np.zeros((*values.shape[:-1], count), values.dtype), 0, 1
+    # The curves are strung together, which is quicker. Windows that span two are left out.
+    strung, sums = values.ravel(), np.zeros(values.size, values.dtype)
+    count, start, size = values.size - width + 1, 0, 1
     while size <= width:
         if width & size:
-            sums += values[..., start : start + count]
+            sums[:count] += strung[start : start + count]
             start += size
         if 2 * size <= width:
-            values = values[..., :-size] + values[..., size:]
+            strung = strung[:-size] + strung[size:]
         size *= 2
-    return sums
+    return sums.reshape(values.shape)[..., : values.shape[-1] - width + 1]

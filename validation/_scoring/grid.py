@@ -13,7 +13,7 @@ from numpy.typing import DTypeLike
 
 MOST_IN_MEMORY = 4_000_000  # values
 _STRIP_VALUES = 1 << 20
-_CHUNK_VALUES = 1 << 17  # keeps the work arrays in cache, whatever the ensemble's size
+_CHUNK_VALUES = 1 << 19  # in cache, yet enough that threads seldom wait for the interpreter
 
 
 def chunks(count: int, values_each: int, size: int = _CHUNK_VALUES) -> Iterator[slice]:

@@ -70,8 +70,20 @@ def mean_of(values: np.ndarray, axis: int | None = -1) -> np.ndarray:
         return np.where(missing, 0.0, values).sum(axis=axis) / (~missing).sum(axis=axis)
 
 
+def quantile_of(curves: np.ndarray, share: float) -> np.ndarray:
+    """(curve,), of what is not NaN. NumPy's own would loop over the curves in Python."""
+    ascending, last = np.sort(curves), (~np.isnan(curves)).sum(axis=1) - 1
+    below, above = (
+        ascending[np.arange(len(curves)), whole(share * last).astype(int)]
+        for whole in (np.floor, np.ceil)
+    )
+    return below + (above - below) * (share * last % 1)
+
+
 def moving_mean(values: np.ndarray, reach: int) -> np.ndarray:
     """Along the last axis, over `reach` samples to each side, of what is not NaN."""
+    if not reach:
+        return values
     present = ~np.isnan(values)
     window = np.ones(2 * reach + 1)
     sums, counts = (

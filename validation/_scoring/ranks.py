@@ -65,12 +65,14 @@ def _rough_order(values: np.ndarray) -> np.ndarray:
         return np.argsort(np.fmin(values, np.inf), axis=1)  # NaN would slow the sort
     low, high = (extreme.reduce(values, axis=1)[:, None] for extreme in (np.fmin, np.fmax))
     top = 2 ** (32 - place_bits) - 1
-    steps = (values - low) * ((top - 1) / np.maximum(high - low, 1e-290))
+    steps = values - low
+    steps *= (top - 1) / np.maximum(high - low, 1e-290)
     keys = np.fmin(steps, top, out=steps).astype(np.uint32)
     keys <<= place_bits
     keys |= np.arange(values.shape[1], dtype=np.uint32)
     keys.sort(axis=1)
-    return keys & (2**place_bits - 1)
+    keys &= 2**place_bits - 1
+    return keys
 
 
 def _smoothed(spread: np.ndarray, reach: int) -> np.ndarray:
