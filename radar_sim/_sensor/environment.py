@@ -80,7 +80,8 @@ class ErrorSource:
         """Fill in the gain on the thermal noise, and what is added to it."""
         errors, time, colour = self._errors, self._truth.time, self._colour
         loudness = gain
-        added[:], loudness[:] = errors.mean, 1.0
+        loudness.fill(1.0)
+        added.fill(errors.mean)
         if _varies_by_pass(errors):
             bias, drift, level, memory = self._effects(streams, Source.PASS_EFFECTS)
             offset = errors.bias_sigma * bias
@@ -108,7 +109,8 @@ class ErrorSource:
             if errors.sigma_spread:
                 effect = self._effects(streams, Source.SIGMA_EFFECT)[2]
                 sigma = sigma * np.exp(errors.sigma_spread * effect)
-            added += sigma * colour.of(loudness * normals)
+            normals *= loudness
+            added += sigma * colour.of(normals)
         gain *= self._gain
 
     def _effects(self, streams: Streams, source: Source) -> Array:
@@ -149,14 +151,13 @@ def _apply_bursts(loudness: Array, uniforms: Array, edges: Array, kept: Array) -
     """
     n_times = len(loudness)
     for lane in range(LANES):
-        factor = 1.0
-        for k in range(n_times):
-            if uniforms[n_times + 1 + k, lane] >= kept[k]:
-                chance, step = uniforms[k if k else n_times, lane], 0
-                while chance >= edges[min(k, 1), step]:
-                    step += 1
-                factor = BURST_FACTORS[step]
-            loudness[k, lane] *= factor
+        step = 0
+        for k in range(n_times):  # without a branch, which chance would defeat
+            chance, drawn = uniforms[k if k else n_times, lane], 0
+            for edge in range(len(BURST_FACTORS) - 1):
+                drawn += chance >= edges[min(k, 1), edge]
+            step += (drawn - step) * (uniforms[n_times + 1 + k, lane] >= kept[k])
+            loudness[k, lane] *= BURST_FACTORS[step]
 
 
 def carried_over(time: Array, tau_s: Array | float) -> Array:
