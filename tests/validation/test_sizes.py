@@ -47,6 +47,17 @@ def test_the_noise_models_intervals_cover(ar1, plausible, sigma, tau):
     assert all(plausible(count, trials, low=0.93) for count in covered), covered
 
 
+@pytest.mark.parametrize(("sigma", "tau"), [(0, 1), (3, 200), (30, 2000)])
+def test_a_long_passs_intervals_cover_too(ar1, plausible, sigma, tau):
+    random, trials, covered = np.random.default_rng(1), 10, 0
+    for _ in range(trials):
+        values = random.normal(size=(1, 4500)) + sigma * ar1(random, 1, 4500, tau)
+        fit = likelihood_of(Series(np.arange(4500.0), values, np.ones((1, 4500))))
+        _, low, high = fit.variance_span(0.05, coloured=True)
+        covered += low <= sigma**2 <= high
+    assert plausible(covered, trials, low=0.95)
+
+
 def test_a_strong_line_on_uneven_times_leaves_no_coloured_noise():
     random = np.random.default_rng(2)
     time = np.flatnonzero(random.random(400) < 0.8) + 0.05 * random.random()

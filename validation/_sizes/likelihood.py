@@ -15,9 +15,16 @@ from validation._scoring.grid import chunks
 from validation._sizes.whitening import Series, regress
 
 MIN_SAMPLES = 8
-_NODES = (13, 7)  # where the likelihood is computed: the coloured noise's size, and its τ
+_NODES = (
+    (13, 7),
+    (19, 13),
+    (31, 25),
+    (49, 49),
+)  # where the likelihood is computed: the coloured noise's size, and its τ
 _POINTS = (100, 100)  # where it is interpolated
+_TOLERANCE, _CHECKS = 1.0, 6  # of the interpolated deviance, at so many points
 _IN_VIEW = 25.0  # deviance above the best: five sigmas
+_AT_ONCE = 1 << 14  # samples, whose many work arrays then stay in cache
 _LOUDEST = 1e4  # coloured noise over white
 # On the boundaries of the size and of τ, the deviance has a heavier tail than χ².
 _CAUTION = 1.2
@@ -97,17 +104,27 @@ def likelihood_of(series: Series) -> Likelihood:
         tau = np.exp(log_tau.ravel())
         return (faint * np.sinh(size.ravel())) ** 2 / -np.expm1(-2 * step / tau), tau
 
-    nodes = [chebyshev.chebpts2(count) for count in _NODES]
     points = [np.linspace(-1, 1, count) for count in _POINTS]
-    across, along = map(_interpolation, nodes, points)
 
-    def surfaces(box: np.ndarray) -> np.ndarray:
-        return _evaluate(series, *mixtures(box, nodes)).reshape(-1, *_NODES)
+    def interpolated(box: np.ndarray, tolerance: float) -> np.ndarray:
+        """(4, point). A long pass's deviance is steeper, and needs more nodes to be followed."""
+        for counts in _NODES:
+            nodes = [chebyshev.chebpts2(count) for count in counts]
+            across, along = map(_interpolation, nodes, points)
+            at_nodes = _evaluate(series, *mixtures(box, nodes)).reshape(4, *counts)
+            surfaces = (across @ at_nodes @ along.T).reshape(4, -1)
+            checked = _near_the_best(surfaces[0])
+            exact = _evaluate(series, *(values[checked] for values in mixtures(box, points)))[0]
+            if np.abs(surfaces[0, checked] - exact).max() <= tolerance:
+                break
+        return surfaces
 
     box = np.array([[0, np.arcsinh(_LOUDEST / faint)], np.log([step, duration])])
-    box[0] = _zoomed(box, nodes, surfaces(box)[0])[0]  # too coarse as yet to rule out any τ
-    box = _zoomed(box, points, across @ surfaces(box)[0] @ along.T)
-    deviance, log_power, constant, log_variance = (across @ surfaces(box) @ along.T).reshape(4, -1)
+    nodes = [chebyshev.chebpts2(count) for count in _NODES[0]]
+    coarse = _evaluate(series, *mixtures(box, nodes))[0].reshape(_NODES[0])
+    box[0] = _zoomed(box, nodes, coarse)[0]  # too coarse as yet to rule out any τ
+    box = _zoomed(box, points, interpolated(box, _IN_VIEW / 2)[0].reshape(_POINTS))
+    deviance, log_power, constant, log_variance = interpolated(box, _TOLERANCE)
     return Likelihood(
         *mixtures(box, points),
         excess=deviance - deviance.min(),
@@ -122,7 +139,7 @@ def likelihood_of(series: Series) -> Likelihood:
 def _evaluate(series: Series, coloured_variance: np.ndarray, tau: np.ndarray) -> np.ndarray:
     """(4, mixture): the deviance, log power, constant and log of the constant's variance."""
     n_curves, parts = len(series.values), []
-    for some in chunks(len(tau), 4 * series.values.size):
+    for some in chunks(len(tau), series.values.size, _AT_ONCE):
         fit = regress(
             series.rows(np.tile(np.arange(n_curves), len(tau[some]))),
             np.repeat(coloured_variance[some], n_curves),
@@ -132,6 +149,12 @@ def _evaluate(series: Series, coloured_variance: np.ndarray, tau: np.ndarray) ->
         each = n_curves * fit.deviance, logs[0], fit.coefficients[:, 0], logs[1]
         parts.append(np.reshape(each, (4, -1, n_curves)).mean(axis=2))
     return np.hstack(parts)
+
+
+def _near_the_best(deviance: np.ndarray) -> np.ndarray:
+    """The best point, and a few more from all over its surroundings."""
+    near = np.flatnonzero(deviance <= deviance.min() + _IN_VIEW / 4)
+    return np.append(near[np.linspace(0, len(near) - 1, _CHECKS).astype(int)], deviance.argmin())
 
 
 def _zoomed(box: np.ndarray, nodes: list[np.ndarray], deviance: np.ndarray) -> np.ndarray:
