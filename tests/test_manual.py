@@ -12,6 +12,7 @@ ROOT = Path(__file__).parents[1]
 BLOCK = re.compile(
     r"(?:Save \w+(?:\s+\w+)*?\s+as\s+`([^`]+)`(?:(?!```).)*?)?```(\w+)\n(.*?)```", re.DOTALL
 )
+COMMAND = re.compile(r"[^\n]*<<'END'\n.*?\nEND|[^\n]+", re.DOTALL)
 PAGES = [
     page
     for page in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))
@@ -28,7 +29,7 @@ def follow(page, directory):
             (directory / file).parent.mkdir(parents=True, exist_ok=True)
             (directory / file).write_text(code)
         elif language in ("sh", "python"):
-            commands = code.replace("\\\n", " ").splitlines() if language == "sh" else [code]
+            commands = COMMAND.findall(code.replace("\\\n", " ")) if language == "sh" else [code]
             for command in commands:
                 words = ["bash" if language == "sh" else sys.executable, "-c", command]
                 done = subprocess.run(

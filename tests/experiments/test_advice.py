@@ -69,7 +69,9 @@ def test_another_simulators_config_is_listed_and_not_interpreted(tmp_path, confi
     scenario = radar_sim.Scenario().updated({"orbit": {"duration_s": 40}})
     louder = scenario.updated({"target": {"rcs_offset_db": 5}})
     radar_sim.write_hdf5(tmp_path / "s.h5", radar_sim.simulate(scenario, 19), seed=0, config=config)
-    radar_sim.write_hdf5(tmp_path / "o.h5", radar_sim.simulate(louder, 1, observed=True), seed=0)
+    radar_sim.write_hdf5(
+        tmp_path / "o.h5", radar_sim.simulate(louder, 1, observed=True), seed=0, config={}
+    )
     card = validation.score_files(tmp_path / "s.h5", tmp_path / "o.h5", tmp_path)
     page = (tmp_path / "report.html").read_text()
     assert card.diagnosis[0].cause == "target_rcs"

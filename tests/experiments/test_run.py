@@ -93,6 +93,7 @@ def test_a_sweep_keeps_going_past_a_failed_job(python, tmp_path, launcher):
     assert (kept["n_mc"], kept["verdict"], kept["cause"]) == ("20", "inconsistent", "v_environment")
     assert float(kept["dz3_rho"]) == card_in(table.parent / "1")["metrics"]["dz3"]["rho"]
     assert table.with_suffix(".png").exists()
+    assert validation_main(["campaign", str(table.parent)]) == 1
 
 
 def test_help_lists_the_choices_without_importing_numba(python):

@@ -1,6 +1,7 @@
 """A large ensemble is scored in blocks, from disk and on threads. None of that may show."""
 
 import errno
+import functools
 from pathlib import Path
 
 import numpy as np
@@ -66,9 +67,8 @@ def test_a_stored_metric_is_read_a_few_runs_at_a_time(as_if_large):
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
 def test_a_full_temporary_directory_is_named(as_if_large, monkeypatch, scored):
     as_if_large()
-    monkeypatch.setattr(
-        grid.tempfile, "TemporaryFile", lambda buffering: Path("/dev/full").open("r+b", 0)
-    )
+    full = functools.partial(Path("/dev/full").open, "r+b")
+    monkeypatch.setattr(grid.tempfile, "TemporaryFile", full)
     with pytest.raises(OSError, match="TMPDIR") as raised:
         scored({"x": np.ones((20, 30))})
     assert raised.value.errno == errno.ENOSPC

@@ -20,7 +20,7 @@ from validation.tables import Column, Table, TableOptions, read_table
 from validation.tables._table import listed
 
 _SIDES = ("simulation.h5", "observation.h5")
-_SIGNS_OF_A_JOB = (SCORECARD_NAME, "failure.txt", ".hydra", *_SIDES)
+_SIGNS_OF_A_JOB = (SCORECARD_NAME, "failure.txt", ".hydra/config.yaml", *_SIDES)
 _P_TAIL_HEADERS = ("p_value", "p-value", "p.value", "p_tail", "p-tail", "pval", "p")
 _NAME_HEADERS = ("pass", "name", "condition")
 _ROUNDED_DOWN = 0.7  # the most that rounding to one digit takes from a p-tail
