@@ -82,7 +82,7 @@ def test_a_stopped_run_leaves_nothing_that_looks_complete(tmp_path, stop):
 
 
 @pytest.mark.parametrize("launcher", [[], ["+launcher=joblib"], ["+launcher=submitit_local"]])
-def test_a_sweep_keeps_going_past_a_failed_job(python, tmp_path, launcher):
+def test_a_sweep_keeps_going_past_a_failed_job(python, tmp_path, capsys, launcher):
     result = python(*RUN, "-m", "n_mc=1,20", "scenario=mismatched_env", "report=false", *launcher)
     assert result.returncode == 2
     assert "Traceback" not in result.stderr
@@ -93,7 +93,8 @@ def test_a_sweep_keeps_going_past_a_failed_job(python, tmp_path, launcher):
     assert (kept["n_mc"], kept["verdict"], kept["cause"]) == ("20", "inconsistent", "v_environment")
     assert float(kept["dz3_rho"]) == card_in(table.parent / "1")["metrics"]["dz3"]["rho"]
     assert table.with_suffix(".png").exists()
-    assert validation_main(["campaign", str(table.parent)]) == 1
+    assert validation_main(["campaign", str(table.parent)]) == 0
+    assert "Inconsistent over 1 pass" in capsys.readouterr().out
 
 
 def test_help_lists_the_choices_without_importing_numba(python):
