@@ -13,6 +13,7 @@ from radar_sim._errors import ScenarioError
 
 __all__ = ["Parameters", "check", "parameter", "suggestion"]
 
+_LONGEST_LIST = 250  # characters
 _BOUNDS = {
     "above": operator.gt,
     "at_least": operator.ge,
@@ -142,4 +143,7 @@ def suggestion(mistyped: str, known: Iterable[str]) -> str:
     close = close or difflib.get_close_matches(wanted, names, n=1)
     if close:
         return f"; did you mean {names[close[0]]}?"
-    return f"; choose from {', '.join(names.values())}"
+    choices = ", ".join(names.values())
+    if len(choices) > _LONGEST_LIST:
+        choices = f"{len(names)} such as {choices[:_LONGEST_LIST].rpartition(', ')[0]}"
+    return f"; choose from {choices}"

@@ -9,7 +9,20 @@ _SMALL_BELOW = {"sin": math.inf, "sin/s": math.inf, "rad": 0.5, "rad/s": 0.5, "s
 
 
 def readable(size: float, unit: str) -> tuple[float, str]:
-    """The factor and the unit in which an engineer would write numbers up to this size."""
+    """How an engineer would write a quantity: in msin, mrad, ms or km.
+
+    Args:
+        size: The largest magnitude among the numbers to be written.
+        unit: Theirs.
+
+    Returns:
+        The factor for the numbers, and their unit after that.
+
+    Example:
+        >>> from validation.report import readable
+        >>> readable(2e-4, "sin"), readable(30, "m")
+        ((1000.0, 'msin'), (1.0, 'm'))
+    """
     if unit in _SMALL_BELOW and size < _SMALL_BELOW[unit]:
         return 1e3, f"m{unit}"
     if unit in ("m", "m/s") and size >= 1e3:

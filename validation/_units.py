@@ -21,6 +21,10 @@ def quantity(value: float, unit: str, digits: int = 3) -> str:
     return with_units(f"{float(f'{factor * value:.{digits}g}'):g}".replace("-", "−"), unit)
 
 
+def span_in_words(start: float, end: float, time_unit: str) -> str:
+    return f"from {start:.10g} to {end:.10g} {'' if time_unit == 'year' else time_unit}".strip()
+
+
 def is_ratio(name: str) -> bool:
     return name.endswith("_ratio")
 

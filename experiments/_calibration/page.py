@@ -51,7 +51,7 @@ def _coverage_table(coverage: Sequence[IntervalCoverage], alpha: float) -> Table
     ]
     caption = (
         f"How often each {100 * (1 - alpha):g} % interval holds the true size. The half-width is"
-        " the median for a valid model, in the estimate's own unit."
+        " the median for a valid model, in dB, s, m, or the angles' sin or rad."
     )
     return Table(header, rows, caption)
 

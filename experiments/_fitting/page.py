@@ -18,6 +18,7 @@ from validation.report import (
     Table,
     Toned,
     plotting,
+    readable,
     tone_of,
 )
 
@@ -25,7 +26,6 @@ if TYPE_CHECKING:
     from experiments._fitting.result import NoiseFit, SiteFit
 
 _MAX_DRAWN, _RUNS_DRAWN, _MOST_NAMED = 8, 199, 4
-_READABLE = {"sin": ("msin", 1e3), "rad": ("mrad", 1e3)}
 _IN_THE_CHANNELS_UNIT = {
     "sigma": "",
     "mean": "",
@@ -107,24 +107,21 @@ def _estimates(own: SiteFit) -> Table:
     for part, estimates in own.fit.estimates.items():
         group = getattr(scenario.environment if part in channels else scenario, part)
         for field in (field for field in dataclasses.fields(group) if field.name in estimates):
-            unit, factor = _SUFFIXES.get(field.name.rpartition("_")[2], ""), 1.0
+            unit = _SUFFIXES.get(field.name.rpartition("_")[2], "")
             if part in channels and field.name in _IN_THE_CHANNELS_UNIT:
-                unit, factor = _READABLE.get(channels[part].unit, (channels[part].unit, 1.0))
-                unit += _IN_THE_CHANNELS_UNIT[field.name]
-            value, low, high = (factor * number for number in estimates[field.name])
+                unit = channels[part].unit + _IN_THE_CHANNELS_UNIT[field.name]
+            value, low, high = estimates[field.name]
+            factor, unit = readable(abs(value), unit)
             name = channels[part].name if part in channels else part
+            meaning = field.metadata["meaning"].replace("`", "")
             rows.append(
-                [
-                    name,
-                    field.name,
-                    value,
-                    f"{low:.3g} to {high:.3g}",
-                    unit,
-                    field.metadata["meaning"].replace("`", ""),
-                ]
+                [name, field.name, factor * value, factor * low, factor * high, unit, meaning]
             )
-    caption = "Only the terms that the data support are kept. The others are off."
-    return Table(["of", "key", "estimate", "95 % interval", "unit", "meaning"], rows, caption)
+    caption = (
+        "The intervals are at 95 %. Only the terms that the data support are kept. The keys"
+        " themselves take sin, rad, s and m, not msin, mrad, ms and km."
+    )
+    return Table(["of", "key", "estimate", "from", "to", "unit", "meaning"], rows, caption)
 
 
 def _trials(own: SiteFit) -> Table:
@@ -158,7 +155,7 @@ def _errors(own: SiteFit) -> plotting.Figure:
             radar_sim.fitting.residuals(recording),
         )
         for (index, channel), axes in zip(channels.items(), panels, strict=False):
-            unit, factor = _READABLE.get(channel.unit, (channel.unit, 1.0))
+            factor, unit = readable(0, channel.unit)
             if (simulated := runs.metrics.get(f"dz{index + 1}")) is not None:
                 with warnings.catch_warnings(action="ignore"):  # at times that no run has
                     band = factor * np.nanquantile(simulated, [0.025, 0.975], axis=0)

@@ -1,6 +1,6 @@
 """What moved between a baseline and its rerun, and whether that is for the better."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -33,6 +33,8 @@ class Move:
     """95 %, from the paired runs."""
     is_ratio: bool
     judgement: Judgement
+    unit: str = ""
+    """Of `before` and `after`."""
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,11 @@ def compare(name: str, before: Baseline, after: Baseline) -> CaseChange:
     if is_recorded:
         judged_on = "the recorded pass, and the model's runs along it"
     moves = _moves(old, new, is_recorded) or _moves(before.summaries, after.summaries, is_recorded)
+    units = {metric: row["units"] for metric, row in after.scorecard["metrics"].items()}
+    moves = [
+        replace(m, unit="samples" if m.part.startswith("missing") else units.get(m.metric, ""))
+        for m in moves
+    ]
     verdicts = before.scorecard["verdict"]["result"], after.scorecard["verdict"]["result"]
     # A scorecard without estimates is from a less sensitive test, whose verdict need not repeat.
     same_test = "estimates" in before.scorecard

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from experiments._regression.comparison import CaseChange, Move
-from validation.report import Block, Page, Picture, Section, Table, Toned, plotting
+from validation.report import Block, Page, Picture, Section, Table, Toned, plotting, readable
 
 _TONES: dict[str, Any] = {"better": "good", "worse": "bad", "probably worse": "warn"}
 _COLOURS = {"better": plotting.GREEN, "worse": plotting.RED, "probably worse": plotting.ORANGE}
@@ -45,9 +45,7 @@ def _in_one_line(case: CaseChange) -> str:
     if case.changed == "tracker":
         settled = {m.metric: m for m in reversed(case.moves) if m.part.startswith("settled")}
         leading = [settled[name] for name in _LEADING if name in settled][:2]
-        told = [
-            f"{_LEADING[m.metric]} {m.before:.3g} → {m.after:.3g} ({m.judgement})" for m in leading
-        ]
+        told = [_in_words(move) for move in leading]
         worse = {m.metric for m in case.moves if m.judgement.endswith("worse")} - {
             m.metric for m in leading
         }
@@ -80,7 +78,16 @@ def _blocks(comparison: CaseChange, index: int, pictures: bool) -> list[Block]:
         or move.metric not in told
         or move.judgement.endswith("worse")
     ]
-    header = [comparison.name, "part", "before", "after", "change", "95 % interval", "judgement"]
+    header = [
+        comparison.name,
+        "part",
+        "before",
+        "after",
+        "unit",
+        "change",
+        "95 % interval",
+        "judgement",
+    ]
     if not pictures:  # a terminal gets the macro metrics, and whatever else got worse
         shown = [
             m for m in shown if m.metric in (*_LEADING, "ve") or m.judgement.endswith("worse")
@@ -94,14 +101,24 @@ def _blocks(comparison: CaseChange, index: int, pictures: bool) -> list[Block]:
     return blocks
 
 
+def _levels(move: Move) -> tuple[float, float, str]:
+    factor, unit = readable(max(move.before, move.after), move.unit)
+    return factor * move.before, factor * move.after, "" if unit == "1" else unit
+
+
+def _in_words(move: Move) -> str:
+    before, after, unit = _levels(move)
+    levels = f"{before:.3g} → {after:.3g} {unit}".strip()
+    return f"{_LEADING[move.metric]} {levels} ({move.judgement})"
+
+
 def _row(move: Move) -> list[object]:
     unit = " %" if move.is_ratio else ""
     low, high = move.interval
     return [
         move.metric,
         move.part.replace("_", "-"),
-        move.before,
-        move.after,
+        *_levels(move),
         None if np.isnan(move.change) else f"{move.change:+.3g}{unit}",
         None if np.isnan(low) else f"{low:+.3g} to {high:+.3g}{unit}",
         Toned(move.judgement, _TONES.get(move.judgement, "plain")),

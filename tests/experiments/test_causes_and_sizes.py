@@ -184,6 +184,12 @@ def test_a_higher_threshold_than_the_models_is_a_matter_of_detection():
     assert card.diagnosis[0].cause == "detection"
 
 
+def test_a_faint_line_comes_after_most_of_the_noise_being_absent(ensemble):
+    quiet = {"thermal_gain": 0.05, "sway_amplitude": 3, "sway_period_s": 3}
+    causes = [d.cause for d in card_for(ensemble, {"environment": {"range": quiet}}).diagnosis]
+    assert causes[:2] == ["noise_level", "periodic"]
+
+
 def test_a_sway_at_half_the_sampling_rate_keeps_its_size(ensemble):
     sway = {"environment": {"v": {"sway_amplitude": 3e-4, "sway_period_s": 2}}}
     evidence = card_for(ensemble, sway).diagnosis[0].evidence

@@ -59,6 +59,12 @@ class ChannelNoise:
     def runs_fit(self) -> Regression:
         return self.runs_noise.fit(self.series.rows(slice(1, None)))
 
+    @property
+    def is_far_quieter(self) -> bool:
+        """Whether the whole observed error is under half of the runs' white noise alone."""
+        power = mean_of(self.series.values[0] ** 2 / self.series.white_variance[0])
+        return bool(power < np.median(self.runs_fit.power) / 4)
+
     def estimates(self, time_unit: str, alpha: float) -> list[Estimate]:
         own, name, unit = self.own_noise.likelihood, self.names.name, self.names.unit
         assert own is not None

@@ -75,7 +75,7 @@ def of_lines(channel: ChannelNoise, time_unit: str) -> Iterator[Lead]:
                 f"The observed {channel.names.word} error oscillates with a period of"
                 f" {with_units(f'{1 / line.frequency:.3g}', time_unit)} and an amplitude of"
                 f" {quantity(own[index], channel.names.unit, 2)}; {simulated}. Look for"
-                " platform motion."
+                f" platform motion{', or rounded times' if channel.names.unit == 'm' else ''}."
             )
             yield Lead(sigmas, Diagnosis("periodic", evidence))
 
@@ -214,11 +214,13 @@ def of_noise_level(
             evidence += f" {_ratios_in_words('reported sigma', apart)}"
         if all(channel.sigma_excess is None for channel in channels):
             evidence += " Without the SNR and the sigmas, the echo's strength may be the reason."
+        # No line or slow noise can matter as much as most of the model's noise being absent.
+        comes_first = told is not reported and any(c.is_far_quieter for c in channels)
         yield Lead(
-            math.hypot(*(effect.sigmas for effect in told.values())),
+            math.inf if comes_first else math.hypot(*(e.sigmas for e in told.values())),
             Diagnosis("noise_level", evidence),
             () if apart else tuple(ratios[name].name for name in told),
-            ("noise_shape", "periodic"),
+            () if comes_first else ("noise_shape", "periodic"),
         )
 
 

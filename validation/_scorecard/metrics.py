@@ -48,7 +48,7 @@ def bars(card: Scorecard) -> Bars:
     caption = (
         "The percentage of observed samples outside the runs' bounds, ρ, against TR-1134's"
         " thresholds. A low bar can fail too, as when the runs spread more than the observation"
-        " does. A bar opens its metric."
+        " does. A question mark is inconclusive. A bar opens its metric."
     )
     return Bars(
         [Bar(n, m.rho, [*m.thresholds.values()], m.status, anchors[n]) for n, m in shown.items()],

@@ -9,7 +9,7 @@ from validation import _radar
 from validation._scorecard import answer, conditions, metrics, plots
 from validation._scoring.findings import is_a_hair
 from validation._scoring.records import MetricScore
-from validation._units import shows_a_difference
+from validation._units import shows_a_difference, span_in_words
 from validation.report._page import Block, Bullets, Fold, Page, Section, Signatures, Table
 
 if TYPE_CHECKING:
@@ -98,7 +98,8 @@ def _notes(card: Scorecard) -> list[Block]:
 
 def _findings(card: Scorecard) -> list[Block]:
     failing = (card.metrics[name].finding for name in metrics.worst_first(card))
-    texts = list(dict.fromkeys(finding.text for finding in failing if finding))
+    told = " ".join(entry.evidence for entry in card.diagnosis)
+    texts = list(dict.fromkeys(f.text for f in failing if f and f.text not in told))
     return [Bullets(texts[:_MOST_FINDINGS])] if texts else []
 
 
@@ -107,7 +108,7 @@ def _extent(card: Scorecard) -> list[Block]:
         return []
     longest = max(card.metrics.values(), key=lambda metric: metric.n_samples)
     start, end = longest._curves.time[[0, -1]]
-    span = f"from {start:.10g} to {end:.10g} {card.time_unit}".strip()
+    span = span_in_words(start, end, card.time_unit)
     count = f"{len(card.metrics)} metrics were" if len(card.metrics) > 1 else "One metric was"
     return [f"{count} scored, on up to {longest.n_samples} observed samples {span}."]
 

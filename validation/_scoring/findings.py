@@ -12,7 +12,7 @@ from validation._scoring.gaps import Absence
 from validation._scoring.lines import period_of_line
 from validation._scoring.pool import mean_of
 from validation._scoring.records import Curves, Direction, Finding
-from validation._units import quantity
+from validation._units import quantity, span_in_words
 
 _HAIR = 0.01  # of a metric's value
 _NOTABLE_SIGMAS = 3
@@ -48,7 +48,9 @@ def of_values(
         how = _WORDS.get(direction) or _how(direction, curves, window, units, n_runs)
     start, end = curves.time[window][[0, -1]]
     whole = len(curves.time[window]) == len(curves.time)
-    text = f"Observed {name} {how}, {'throughout' if whole else _span(start, end, time_unit)}."
+    text = (
+        f"Observed {name} {how}, {'throughout' if whole else span_in_words(start, end, time_unit)}."
+    )
     relative_size = math.nan if units.startswith("dB") else _relative_size(curves, window)
     if relative_size < _HAIR:
         text += f" It typically differs from the runs by only {100 * relative_size:.2g} %."
@@ -66,7 +68,7 @@ def of_gaps(name: str, absence: Absence, time_unit: str) -> Finding:
         f" runs lack {absence.runs_count:.3g} on average."
     )
     if more and absence.ends_early:
-        text += f" It is lost {_span(*absence.span, time_unit)}."
+        text += f" It is lost {span_in_words(*absence.span, time_unit)}."
     return Finding(
         "more_missing" if more else "less_missing", *absence.span, text, throughout=False
     )
@@ -79,10 +81,6 @@ def of_coupling(coupling: Coupling, curves: Curves) -> Finding:
         f" with each other, where the runs have {coupling.runs_correlation:z.2f}."
     )
     return Finding("coupling", float(curves.time[0]), float(curves.time[-1]), text)
-
-
-def _span(start: float, end: float, time_unit: str) -> str:
-    return f"from {start:.10g} to {end:.10g} {time_unit}".strip()
 
 
 def _relative_size(curves: Curves, window: slice) -> float:

@@ -123,10 +123,8 @@ def _conclude(
     more_runs = f"{exact.runs_needed(alpha)} runs or more give an exact test"
     unseen = [name for name in judged if name not in evidence]
     if "fail" in statuses:
-        reason = (
-            f"The observation departs from the runs in {statuses.count('fail')} of"
-            f" {len(statuses)} metrics, by more than chance explains."
-        )
+        where = f" in {statuses.count('fail')} of {len(statuses)} metrics," if statuses[1:] else ""
+        reason = f"The observation departs from the runs{where} by more than chance explains."
         if lost := [name for name in unseen if judged[name].status == "fail"]:
             reason += f" It has no samples of {', '.join(lost)}, although the runs have."
         if not exact.can_decide(n_mc, alpha) and few_runs.unseen_state(n_mc) > alpha:

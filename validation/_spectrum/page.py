@@ -41,7 +41,8 @@ def spectrum_page(spectrum: Spectrum, pictures: bool, time_unit: str = "") -> Pa
     notes = [note for note in notes if not note.endswith(ROUTINE)]
     summary += notes[:_MOST_NOTES]
     if len(metrics) > _MOST_NAMED or len(notes) > _MOST_NOTES:
-        summary.append("The most doubtful metrics come first. The report (--out) has the rest.")
+        rest = "The rest are under Details." if pictures else "The report (--out) has the rest."
+        summary.append(f"The most doubtful metrics come first. {rest}")
     summary.append(spectrum.assumptions[-1])
     return Page("Spectral credibility", _headline(metrics), summary, sections)
 

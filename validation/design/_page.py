@@ -20,7 +20,7 @@ def analysis_page(analysis: "Analysis", pictures: bool) -> Page:
     if r_squared < _TRUSTED_R_SQUARED:
         headline = Toned(f"No emulator predicts {name} well: do not rely on its indices", "warn")
     summary = (
-        f"The {analysis.best.replace('_', ' ')} emulator explains {100 * max(0, r_squared):.0f} %"
+        f"The {analysis.best.replace('gaussian_', 'Gaussian ')} emulator explains {100 * max(0, r_squared):.0f} %"
         f" of the variance of {f'log {name}' if analysis.log else name} in runs that it has not"
         " seen."
     )

@@ -49,7 +49,7 @@ def checks_and_sensitivity(analysis: Analysis, axis_label: str) -> Figure:
     left.plot(*[[actual.min(), actual.max()]] * 2, c=GREY, lw=0.8)
     for (name, check), marker in zip(analysis.checks.items(), "x.", strict=True):
         predicted = analysis.in_units(check.predicted)
-        left.plot(predicted, actual, marker, ms=4, label=name.replace("_", " "))
+        left.plot(predicted, actual, marker, ms=4, label=name.replace("gaussian_", "Gaussian "))
     _scale(left.xaxis, analysis.log)
     _scale(left.yaxis, analysis.log)
     left.set(

@@ -3,6 +3,7 @@
 Every result of this project is `Reportable`. Subclass that to give your own the same look.
 """
 
+from validation._estimate import readable
 from validation.report import plotting
 from validation.report._page import Block, Bullets, Page, Picture, Section, Table, Toned, tone_of
 from validation.report._result import Reportable
@@ -17,5 +18,6 @@ __all__ = [
     "Table",
     "Toned",
     "plotting",
+    "readable",
     "tone_of",
 ]
