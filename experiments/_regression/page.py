@@ -9,7 +9,11 @@ from experiments._regression.comparison import CaseChange, Move
 from validation.report import Block, Page, Picture, Section, Table, Toned, plotting, readable
 
 _TONES: dict[str, Any] = {"better": "good", "worse": "bad", "probably worse": "warn"}
-_COLOURS = {"better": plotting.GREEN, "worse": plotting.RED, "probably worse": plotting.ORANGE}
+_LOOKS = {
+    "better": (plotting.GREEN, "s"),
+    "worse": (plotting.RED, "X"),
+    "probably worse": (plotting.ORANGE, "D"),
+}
 _LEADING = {"pe": "Position error", "NEES": "NEES", "NIS": "NIS", "nu1": "range innovation"}
 _EFFICIENCY = (
     "Efficiency is the Cramér–Rao bound over the rms position error. No tracker beats 100 % but"
@@ -108,19 +112,23 @@ def _levels(move: Move) -> tuple[float, float, str]:
 
 def _in_words(move: Move) -> str:
     before, after, unit = _levels(move)
-    levels = f"{before:.3g} → {after:.3g} {unit}".strip()
+    levels = f"{before:.4g} → {after:.4g} {unit}".strip()
     return f"{_LEADING[move.metric]} {levels} ({move.judgement})"
 
 
 def _row(move: Move) -> list[object]:
-    unit = " %" if move.is_ratio else ""
-    low, high = move.interval
+    numbers, form, unit = np.array([move.change, *move.interval]), "+.3g", ""
+    if move.is_ratio:
+        unit = " %"
+        if move.change >= 100:
+            numbers, form, unit = 1 + numbers / 100, ".3g", " times"
+    change, low, high = numbers
     return [
         move.metric,
         move.part.replace("_", "-"),
         *_levels(move),
-        None if np.isnan(move.change) else f"{move.change:+.3g}{unit}",
-        None if np.isnan(low) else f"{low:+.3g} to {high:+.3g}{unit}",
+        None if np.isnan(change) else f"{change:{form}}{unit}",
+        None if np.isnan(low) else f"{low:{form}} to {high:{form}}{unit}",
         Toned(move.judgement, _TONES.get(move.judgement, "plain")),
     ]
 
@@ -130,10 +138,10 @@ def _ratios(moves: Sequence[Move]) -> plotting.Figure:
     figure, (axes,) = plotting.panels(height_in=3.0)
     ratios = np.maximum(1 + np.array([(m.change, *m.interval) for m in moves]) / 100, 1e-12)
     for position, (move, (ratio, low, high)) in enumerate(zip(moves, ratios, strict=True)):
-        colour = _COLOURS.get(move.judgement, plotting.GREY)
-        label = move.judgement if move.judgement in _COLOURS else "neither"
+        colour, marker = _LOOKS.get(move.judgement, (plotting.GREY, "."))
+        label = move.judgement if move.judgement in _LOOKS else "neither"
         reach = [[ratio - low], [high - ratio]]
-        axes.errorbar(position, ratio, reach, fmt="o", color=colour, capsize=3, label=label)
+        axes.errorbar(position, ratio, reach, fmt=marker, color=colour, capsize=3, label=label)
     axes.axhline(1, color=plotting.GREY, lw=0.8)
     if ratios.max() > 20 * ratios.min():
         plotting.log_scale(axes.yaxis)

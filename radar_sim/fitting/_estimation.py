@@ -48,14 +48,15 @@ def noise_of(
     point, merit = fitted(_rough_fit(samples, fixed, known))
     if len(samples.starts) < 2:
         point, merit = fitted(point.without(SPREADS))
-    for term in _TERMS:
+    # A large model can stick at a poor optimum, so what it kept is tried again in the small one.
+    tried_in: dict[tuple[str, ...], set[str]] = {}
+    for term in (*_TERMS, *_TERMS):
         has = {*point.scales, *np.compress(point.varies, SPREADS)}
-        if term[0] in has and (has - {*term}) & {"sigma", "thermal_gain"}:
-            wanted = (
-                merit
-                - (_SUPPORT_OF_A_SPREAD if term[0] in SPREADS else SUPPORT)
-                - (len(has & {*term}) - 1)
-            )
+        can_go = term[0] in has and (has - {*term}) & {"sigma", "thermal_gain"}
+        if can_go and tried_in.get(term) != has:
+            tried_in[term] = has
+            support = _SUPPORT_OF_A_SPREAD if term[0] in SPREADS else SUPPORT
+            wanted = merit - support - (len(has & {*term}) - 1)
             simpler, its_merit = fitted(point.without(term), wanted)
             if its_merit > wanted:
                 point, merit = simpler, its_merit

@@ -71,6 +71,13 @@ def test_independent_bursts_are_a_mixture_of_normals_in_the_simulator_and_the_li
     assert found.by_sample[:, 0] == pytest.approx(np.log(density @ shares))
 
 
+def test_white_noise_on_long_passes_gets_no_sawtooth(plausible):
+    passes = passes_of({}, 24, Scenario())
+    in_range = [replace(one, z=one.z * [1, np.nan, np.nan]) for one in passes]
+    fits = [fitting.fit_errors(in_range[k : k + 2], Scenario()) for k in range(0, 24, 2)]
+    assert plausible(sum("time_step_s" in fit.estimates["range"] for fit in fits), 12, high=0.005)
+
+
 def test_the_true_terms_are_found_and_no_others():
     true = {
         "range": {

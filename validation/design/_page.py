@@ -19,8 +19,9 @@ def analysis_page(analysis: "Analysis", pictures: bool) -> Page:
     headline = Toned(f"{name} depends most on {leading}", "plain")
     if r_squared < _TRUSTED_R_SQUARED:
         headline = Toned(f"No emulator predicts {name} well: do not rely on its indices", "warn")
+    kind = analysis.best.replace("gaussian_", "Gaussian ")
     summary = (
-        f"The {analysis.best.replace('gaussian_', 'Gaussian ')} emulator explains {100 * max(0, r_squared):.0f} %"
+        f"The {kind} emulator explains {100 * max(0, r_squared):.0f} %"
         f" of the variance of {f'log {name}' if analysis.log else name} in runs that it has not"
         " seen."
     )
