@@ -1,6 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 EXTRAS := bench,cluster,dev,formats,stats
+# The tests start many short processes, two at a time: let them keep bytecode, and not fight for cores.
+unexport PYTHONDONTWRITEBYTECODE
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist worksteal
 
 .PHONY: run test test-manual test-lowest bench trials docs format
 
@@ -13,10 +16,10 @@ test: .venv/.all
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
-	$(BIN)/pytest -q -n 2 --dist worksteal
+	$(PYTEST)
 
 test-manual: .venv/.all
-	$(BIN)/pytest -q -n 2 --dist worksteal -m manual tests/test_manual.py
+	$(PYTEST) -m manual tests/test_manual.py
 
 # The same tests, with the oldest release of each dependency that pyproject.toml allows.
 test-lowest: .venv/.core
@@ -24,7 +27,7 @@ test-lowest: .venv/.core
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv/lowest
 	$(BIN)/uv pip install --quiet --python .venv/lowest --resolution lowest-direct \
 		--editable '.[$(EXTRAS)]'
-	.venv/lowest/bin/pytest -q -n 2 --dist worksteal
+	$(subst $(BIN),.venv/lowest/bin,$(PYTEST))
 
 bench: .venv/.all
 	$(BIN)/python -m pip install --quiet --editable '.[jax]'
@@ -49,5 +52,5 @@ $(BIN)/python:
 	touch $@
 
 .venv/.all: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable '.[$(EXTRAS)]'
+	$(BIN)/python -m pip install --quiet --no-compile --editable '.[$(EXTRAS)]'
 	touch $@ .venv/.core

@@ -14,6 +14,7 @@ from radar_sim._compile.algebra import Array
 from radar_sim._compile.jit import kernel
 from radar_sim._compile.lanes import LANES, empty_lanes
 from radar_sim._compile.program import own, program, run, shared
+from radar_sim._echo_log import EchoLog, rounded
 from radar_sim._recording import Recording, shared_variance
 from radar_sim._scenario import Scenario
 from radar_sim._sensor import echo, fluctuation
@@ -39,7 +40,13 @@ class Detection(NamedTuple):
 class Sensor:
     """A scenario's radar on one pass, or on a recording's, whose gaps it shares."""
 
-    def __init__(self, scenario: Scenario, truth: Pass, recording: Recording | None = None):
+    def __init__(
+        self,
+        scenario: Scenario,
+        truth: Pass,
+        recording: Recording | None = None,
+        log: EchoLog = EchoLog(),
+    ):
         radar, channels = scenario.radar, truth.measurement.channels
         self._scenario, self._truth = scenario, truth
         self._gaps = np.isnan(recording.z) if recording else None
@@ -58,7 +65,9 @@ class Sensor:
             radar.range_step_m,
             *echo.accuracy_of(radar, channels).flat,
         ]
-        self.detection = Detection(_program(channels), np.column_stack(known), np.array(settings))
+        self.detection = Detection(
+            _program(channels, log), np.column_stack(known), np.array(settings)
+        )
         self._errors = [ErrorSource(scenario, truth, index) for index in range(len(channels))]
         self._is_random = is_random(scenario.environment) or not is_plain
         self._is_random |= len(channels) > _LOCATING or radar.false_alarm_probability is not None
@@ -108,6 +117,7 @@ class Sensor:
 
 def _detect(
     channels: tuple[Channel, ...],
+    log: EchoLog,
     thermal: Array,
     fading: float,
     disturbance: Array,
@@ -121,22 +131,29 @@ def _detect(
     mean_dbsm, spread_db, threshold_db, step_m = settings[:4]
     rcs_dbsm = mean_dbsm + spread_db * fading + drawn_db
     snr_db = unit_snr_db + rcs_dbsm
-    thermal_variance = echo.thermal_variance(snr_db, settings[4:].reshape(2, size)) * noise_gain**2
-    variance = np.where(given <= 0, thermal_variance, given)
-    z = true_z + np.sqrt(variance) * np.array([*thermal, *further]) * gain + added
+    logged = [rounded(snr_db, log.snr_step_db), rounded(rcs_dbsm, log.rcs_step_db)]
+    reported_db = {None: snr_db, "SNR": logged[0], "RCS": unit_snr_db + logged[1]}
+    real, reported = (
+        echo.thermal_variance(level_db, settings[4:].reshape(2, size)) * noise_gain**2
+        for level_db in (snr_db, reported_db[log.variance_from])
+    )
+    variance = np.where(given <= 0, reported, given)
+    if not log.echo_is_hidden:
+        real = np.where(given <= 0, real, given)
+    z = true_z + np.sqrt(real) * np.array([*thermal, *further]) * gain + added
     z[0] = np.where(step_m > 0, np.rint(z[0] / step_m) * step_m, z[0])
     for index, channel in enumerate(channels):
         if channel.period:
             z[index] = z[index] % channel.period
-    plot = np.concatenate([z, np.where(np.isnan(z), math.nan, variance), [snr_db, rcs_dbsm]])
+    plot = np.concatenate([z, np.where(np.isnan(z), math.nan, variance), logged])
     return (np.where((snr_db >= threshold_db) & (snr_db >= chance_db), plot, math.nan),)
 
 
 @functools.cache
-def _program(channels: tuple[Channel, ...]) -> Array:
+def _program(channels: tuple[Channel, ...], log: EchoLog) -> Array:
     size = len(channels)
     inputs = own(_LOCATING), own(), own(3 * size - 1), shared(3 * size + 1), shared(4 + 2 * size)
-    return program(functools.partial(_detect, channels), *inputs)
+    return program(functools.partial(_detect, channels, log), *inputs)
 
 
 @kernel

@@ -6,6 +6,7 @@ from radar_sim._compile.algebra import Array
 from radar_sim._compile.lanes import LANES, from_lanes, to_lanes
 from radar_sim._compile.program import IS_COMPILING
 from radar_sim._compiled_runs import run_compiled
+from radar_sim._echo_log import EchoLog, echo_log_of, keep_ties
 from radar_sim._errors import ScenarioError
 from radar_sim._generator import Sensor
 from radar_sim._metrics.kernel import Measuring, measure_group, workspace
@@ -75,7 +76,8 @@ def simulate(
         share_gaps = not scenario.radar.can_miss
     recording, truth = along if isinstance(along, Recording) else None, truth_of(scenario, along)
     followed = recording if share_gaps or not recording else with_every_detection(recording)
-    sensor, out = Sensor(scenario, truth, followed), _allocate(n_runs, truth)
+    log = echo_log_of(recording, scenario) if recording else EchoLog()
+    sensor, out = Sensor(scenario, truth, followed, log), _allocate(n_runs, truth)
     numbers = range(first_run // LANES, (first_run + n_runs - 1) // LANES + 1)
     groups = {number * LANES - first_run: Streams(seed, observed, number) for number in numbers}
     has_track = recording is None or has_angles(recording)
@@ -95,7 +97,10 @@ def simulate(
             given = _measurements(scenario, truth, plots, lanes)
             track = checked_track(scenario.tracker, given) if has_track else Track.empty(given)
             _measure(track, truth, plots, out, row)
-    return _as_runs(truth, out, recording)
+    runs = _as_runs(truth, out, recording)
+    if recording and log.rounds:
+        keep_ties(runs.metrics, recording, scenario)
+    return runs
 
 
 def replay(scenario: Scenario, recording: Recording) -> Runs:

@@ -104,7 +104,8 @@ class ErrorSource:
             uniforms = streams.of(Source.BURSTS, self._channel).random((2 * len(time) + 1, LANES))
             _apply_bursts(loudness, uniforms, self._burst_edges, self._burst_kept)
         if errors.sigma:
-            normals = streams.of(Source.GAUSS_MARKOV, self._channel).standard_normal(added.shape)
+            normals = np.empty_like(added)
+            streams.of(Source.GAUSS_MARKOV, self._channel).standard_normal(out=normals)
             sigma = self._sigma
             if errors.sigma_spread:
                 effect = self._effects(streams, Source.SIGMA_EFFECT)[2]

@@ -40,6 +40,12 @@ def quantiles_dbsm(target: Target, radar: Radar, normals: Array) -> Array:
     )
 
 
+def spread_db(target: Target, radar: Radar) -> float:
+    """Roughly, the standard deviation of the RCS."""
+    low, high = quantiles_dbsm(target, radar, np.array([-1.0, 1.0]))
+    return math.hypot((high - low) / 2, target.tumble_db / math.sqrt(2))
+
+
 def mean_swing_db(target: Target) -> float:
     """By how much a tumble would raise the mean in m². That is taken off again."""
     return 10 * math.log10(np.i0(target.tumble_db / echo.DB_PER_E_FOLD))

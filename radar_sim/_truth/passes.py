@@ -172,15 +172,20 @@ def face_pass(
     has_face: bool,
     az_deg: float | None,
     el_deg: float | None,
+    tie: float = 0.0,
 ) -> ArrayFrame:
-    """The radar's frame. A boresight angle that is None is aimed at the pass."""
+    """The radar's frame. A boresight angle that is None is aimed at the pass.
+
+    The aim meets exact ties between the pass's two ends. `tie` keeps rounding from settling them.
+    """
     if not has_face:
         return ArrayFrame(local, 180.0, 90.0)  # which is east, north and up
     if az_deg is None or el_deg is None:
         sight = local.sight_lines(earth_fixed)
         centre = sight[0]
         for n in range(2, 100):  # Bădoiu and Clarkson's walk to the centre of the smallest cone
-            centre = centre + (sight[np.argmin(sight @ centre)] - centre) / n
+            cosines = sight @ centre
+            centre = centre + (sight[np.argmax(cosines <= cosines.min() + tie)] - centre) / n
         aim_az_deg, aim_el_deg = az_el_deg(centre)
         az_deg = float(aim_az_deg) if az_deg is None else az_deg
         el_deg = float(aim_el_deg) if el_deg is None else el_deg
@@ -245,9 +250,11 @@ def _search(
             f" {site.lat_deg:g}°, {site.lon_deg:g}° in the two days searched"
         )
     candidates = []
+    tie = 1e-12 if orbit.model == "j2" else 0.0  # whose last bits depend on the processor
     for indices in risen:
         tracked = states[_middle(indices, orbit.duration_s)]
-        frame = face_pass(local, tracked, has_face, radar.boresight_az_deg, radar.boresight_el_deg)
+        aim_deg = radar.boresight_az_deg, radar.boresight_el_deg
+        frame = face_pass(local, tracked, has_face, *aim_deg, tie)
         in_view = sight[indices] @ frame.face[2] >= np.cos(np.radians(radar.field_of_view_deg))
         for part in _stretches(in_view | (not has_face)):
             start_s, end_s = grid_s[_middle(indices[part], orbit.duration_s)[[0, -1]]]

@@ -218,7 +218,7 @@ def _at_its_site(one: Tracked, scenario: Scenario, options: Options) -> Scenario
         sites = {id(site): site for site in options.sites.values()}
     if len(sites) != 1:
         fault = (
-            f"sensor {sensor!r} is not among the sites"
+            f"sensor {sensor!r} is not among the sites; add a row for it, or give site.* instead"
             if sensor
             else "names no sensor; give sensor=…"
         )

@@ -60,8 +60,8 @@ class LoggedTrack:
             )
         if (bad := ~(np.linalg.eigvalsh(_correlations(self.covariance))[:, 0] > 0)).any():
             raise ScenarioError(
-                f"{self.path}: covariance {bad.argmax() + 1} is not positive definite; log more"
-                " digits"
+                f"{self.path}: covariance {bad.argmax() + 1} is incomplete or not positive"
+                " definite; log all its entries, with more digits"
             )
         size, model, turn = (
             len(truth.time),

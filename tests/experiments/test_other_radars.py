@@ -69,6 +69,24 @@ def test_the_diagnosis_follows_the_radar(actual, cause, words, size, tmp_path):
     assert abs(estimate.value - size[1]) < estimate.high - estimate.low
 
 
+def on_short_passes(environment, trials=8):
+    short = Scenario().updated({"orbit": {"duration_s": 120}})
+    actual = {"environment": environment}
+    cards = (Experiment(short, actual=actual, n_mc=39, seed=seed).score() for seed in range(trials))
+    return [card.diagnosis[0] for card in cards if card.diagnosis]
+
+
+def test_a_drift_is_not_taken_for_a_clock_or_the_troposphere():
+    causes = {found.cause for found in on_short_passes({"range": {"drift_sigma": 0.5}})}
+    assert "range_environment" in causes
+    assert causes <= {"range_environment", "unknown"}
+
+
+def test_a_clock_that_a_short_pass_cannot_tell_from_a_bias_is_mentioned(plausible):
+    found = on_short_passes({"clock_offset_s": 2e-3})
+    assert plausible(sum("clock" in each.evidence for each in found), 8, low=0.95)
+
+
 @pytest.mark.parametrize(
     "target",
     [{"rcs_std_m2": 0.6}, {"rcs_tau_s": 5}, {"fluctuation": "swerling1"}, {"tumble_db": 1}],

@@ -11,9 +11,9 @@ from validation._estimate import Estimate
 from validation._intervals import student
 from validation._radar.table import ChannelNames
 from validation._scoring.pool import Pool, mean_of, moving_mean, quantile_of
-from validation._sizes.likelihood import MIN_SAMPLES, Likelihood
+from validation._sizes.likelihood import MIN_SAMPLES, Likelihood, likelihood_of
 from validation._sizes.noise import Noise, noise_of_runs, with_own_profile
-from validation._sizes.whitening import Regression, Series
+from validation._sizes.whitening import Regression, Series, regress
 
 _RUNS_FITTED = 16
 _LAW_TOLERANCE = 0.02  # of a variance
@@ -58,6 +58,13 @@ class ChannelNoise:
     @functools.cached_property
     def runs_fit(self) -> Regression:
         return self.runs_noise.fit(self.series.rows(slice(1, None)))
+
+    @functools.cached_property
+    def deviances(self) -> tuple[float, float]:
+        """The observation's under the runs' noise, and under the slow noise that suits it best."""
+        observed = self.series.rows(slice(1))
+        as_the_runs = regress(observed, *self.runs_noise.mixture).deviance[0]
+        return as_the_runs, likelihood_of(observed).deviance
 
     @property
     def is_far_quieter(self) -> bool:

@@ -131,8 +131,9 @@ class RadarDiagnosis:
         yield from leads.of_detection(self._usable)
         for channel in self._channels:
             yield from leads.of_lines(channel, self.time_unit)
-            if not (self._signature.rival and channel.names.error == ERRORS[0]):
-                yield from leads.of_environment(channel, self.estimates)
+            if channel.names.error not in self._signature.in_doubt:
+                for lead in leads.of_environment(channel, self.estimates):
+                    yield geometry.with_its_look_alike(lead, self.estimates, self._shapes)
         yield from leads.of_wild_samples(self._channels, self.time_unit)
         yield from leads.of_shape(self._channels)
         yield from leads.of_noise_level(self._channels, self.estimates, self.alpha, bool(echo))

@@ -1,7 +1,7 @@
 """Errors whose shape the pass's geometry fixes: those of a clock, and of the troposphere.
 
 Slow noise can take any smooth shape by chance. So such a cause is named only if its one shape
-explains the errors clearly better than slow noise does.
+explains the errors clearly better than slow noise does, and better than a plain drift.
 """
 
 import math
@@ -15,13 +15,15 @@ from validation._intervals import student
 from validation._radar.channel import ChannelNoise
 from validation._radar.leads import CLEAR_SIGMAS, Lead
 from validation._scoring.records import Diagnosis
-from validation._sizes.likelihood import likelihood_of
 from validation._sizes.whitening import Series, regress, shapes_variance
 
 GEOMETRY = ("range_m", "range_rate_m_s", "elevation_deg")
 _PARTS = {"clock": ("clock",), "troposphere": ("delay", "bending")}
 _COST_OF_A_CAUSE, _COST_OF_SLOW_NOISE = 8.0, 3.0  # in deviance
 _NEAR_TIE = 7.0, 10.0  # a cause that gains this much over slow noise may as well be slow noise
+_NOTHING_LEFT = 12.0  # in deviance; chance seldom gives more
+_DRIFT_TIE = 4.0  # in deviance, either way
+_ATMOSPHERES = 0.25, 4.0  # the least and the most that weather and site could give
 _REFRACTIVITY, _ZENITH_DELAY_M = 3e-4, 2.4
 _MIXTURES_TRIED = 24
 
@@ -57,28 +59,39 @@ class Signature:
     channels: Sequence[ChannelNoise]
     """With the observation's errors less those parts."""
     rival: str | None = None
-    """A cause that explains the errors about as well as slow noise does."""
+    """A cause that explains the errors about as well as slow noise or a drift does."""
+    in_doubt: tuple[str, ...] = ()
+    """The errors whose slow parts may be the rival's."""
+    may_drift: bool = False
+
+    def size_of(self, cause: str) -> float:
+        """In seconds, or in standard atmospheres."""
+        sizes, errors = np.transpose([self.sizes[p] for p in _PARTS[cause] if p in self.sizes])
+        return float(np.average(sizes, weights=errors**-2))
+
+    def is_clear(self, cause: str) -> bool:
+        sizes = [self.sizes[part] for part in _PARTS[cause] if part in self.sizes]
+        if not any(abs(size) > CLEAR_SIGMAS * error for size, error in sizes):
+            return False
+        return cause == "clock" or _ATMOSPHERES[0] < abs(self.size_of(cause)) < _ATMOSPHERES[1]
 
     def leads(self) -> Iterator[Lead]:
         if self.rival:
             evidence = (
-                f"The observed range error changes slowly, as if by the {self.rival}. Slow noise"
-                " could have taken that shape by chance, and only more passes can tell."
+                f"The observed errors change slowly, as if by the {self.rival}. A drift or slow"
+                " noise could have the same shape, and only more passes can tell."
             )
             yield Lead(CLEAR_SIGMAS, Diagnosis("unknown", evidence))
             return
         for cause in self.causes:
             sizes = [self.sizes[part] for part in _PARTS[cause] if part in self.sizes]
             sigmas = min(37.0, math.hypot(*(size / error for size, error in sizes)))
-            size = sum(size / error**2 for size, error in sizes) / sum(
-                error**-2 for _, error in sizes
-            )
+            size = self.size_of(cause)
             if cause == "clock":
                 evidence = (
-                    "The observed errors follow the target's motion, as if the radar's clock were"
-                    f" {abs(1e3 * size):.3g} ms {'ahead' if size > 0 else 'behind'}. Check where"
-                    " the"
-                    " times are tagged (time_tag). A truth that runs early or late looks the same."
+                    "The observed errors follow the target's motion, as they would with"
+                    f" {_a_clock(size)}. Check where the times are tagged (time_tag). A truth that"
+                    " runs early or late looks the same."
                 )
                 yield Lead(sigmas, Diagnosis(cause, evidence), ("clock_s",))
             else:
@@ -89,9 +102,8 @@ class Signature:
                 )
                 evidence = (
                     f"The observed errors grow toward the horizon, as {abs(size):.2g} standard"
-                    " atmospheres"
-                    f" {'more' if size > 0 else 'fewer'} than simulated would make them. Try"
-                    f" {remedy}."
+                    f" atmospheres {'more' if size > 0 else 'fewer'} than simulated would make"
+                    f" them. Try {remedy}."
                 )
                 yield Lead(sigmas, Diagnosis(cause, evidence))
 
@@ -104,23 +116,29 @@ def signature_of(channels: Sequence[ChannelNoise], shapes: Shapes, time: np.ndar
     for causes in ("clock",), ("troposphere",), ("clock", "troposphere"):
         parts = {part: shapes[part] for cause in causes for part in _PARTS[cause]}
         trial = _fitted(channels, parts, time, causes)
-        clear = [
-            any(
-                abs(size) > CLEAR_SIGMAS * error
-                for p, (size, error) in trial.sizes.items()
-                if p in _PARTS[c]
-            )
-            for c in causes
-        ]
-        if all(clear):
+        if all(map(trial.is_clear, causes)):
             gains[trial] = sum(map(_cost, channels)) - sum(map(_cost, trial.channels))
     if not gains:
         return best
     trial = max(gains, key=lambda each: gains[each] - _COST_OF_A_CAUSE * len(each.causes))
-    if gains[trial] > _COST_OF_A_CAUSE * len(trial.causes):
-        best = trial
-    is_near_tie = len(trial.causes) == 1 and _NEAR_TIE[0] < gains[trial] < _NEAR_TIE[1]
-    return replace(best, rival=trial.causes[0]) if is_near_tie else best
+    drifts = (
+        _fitted(channels, {"drift": {c.names.error: time - time.mean()}}, time, ())
+        for c in channels
+    )
+    ahead_of_drift = min(map(_cost_with_biases, drifts)) - _cost_with_biases(trial)
+    ahead_of_drift -= _COST_OF_A_CAUSE * (len(trial.causes) - 1)
+    gain, may_drift = gains[trial], ahead_of_drift < _DRIFT_TIE
+    if ahead_of_drift < -_DRIFT_TIE:
+        return replace(best, may_drift=True)
+    if not may_drift and gain > max(_NEAR_TIE[1], _COST_OF_A_CAUSE * len(trial.causes)):
+        return trial
+    if _leaves_nothing(trial):
+        in_doubt = tuple(channel.names.error for channel in channels)
+    elif gain > _NEAR_TIE[0] and (may_drift or len(trial.causes) == 1):
+        in_doubt = ("dz1",)
+    else:
+        return replace(best, may_drift=may_drift)
+    return replace(best, rival=trial.causes[0], in_doubt=in_doubt, may_drift=may_drift)
 
 
 def _columns(channel: ChannelNoise, parts: Shapes, time: np.ndarray) -> np.ndarray:
@@ -151,13 +169,14 @@ def _fitted(
             normal + whitened[1:] @ whitened[1:].T / power,
             pull + whitened[1:] @ whitened[0] / power,
         )
-    size = np.sqrt(np.diag(normal)) + 1e-150
-    covariance = np.linalg.inv(
-        normal / np.outer(size, size) + 1e-9 * np.eye(len(parts))
-    ) / np.outer(size, size)
-    covariance *= np.outer(*[np.diag(normal) > 0] * 2)  # a part that no channel shows
+    is_shown = np.diag(normal) > 0  # by some channel
+    scale = np.outer(*[np.sqrt(np.where(is_shown, np.diag(normal), np.inf))] * 2)
+    covariance = np.linalg.inv(normal / scale + 1e-9 * np.eye(len(parts))) / scale
     values, errors, left = covariance @ pull, np.sqrt(np.diag(covariance)), []
     for channel, own in zip(channels, columns, strict=True):
+        if not own.any():  # it keeps what has been worked out for it
+            left.append(channel)
+            continue
         taken = np.zeros(channel.series.values.shape)
         taken[0] = values @ own
         doubt = math.sqrt(abs(own.mean(axis=1) @ covariance @ own.mean(axis=1)))
@@ -171,10 +190,42 @@ def _fitted(
 
 
 def _cost(channel: ChannelNoise) -> float:
-    """The observation's deviance under the runs' noise, or under slow noise of its own."""
-    observed = channel.series.rows(slice(1))
-    as_the_runs = regress(observed, *channel.runs_noise.mixture).deviance[0]
-    return min(as_the_runs, likelihood_of(observed).deviance + _COST_OF_SLOW_NOISE)
+    as_the_runs, with_slow_noise = channel.deviances
+    return min(as_the_runs, with_slow_noise + _COST_OF_SLOW_NOISE)
+
+
+def _cost_of_bias(channel: ChannelNoise) -> float:
+    own = regress(channel.series.rows(slice(1)), *channel.runs_noise.mixture)
+    theirs = channel.runs_fit.coefficients[:, 0]
+    variance = max(theirs.var(ddof=1), own.constant_variance[0]) + channel.bias_doubt**2
+    return (own.coefficients[0, 0] - theirs.mean()) ** 2 / variance
+
+
+def _cost_with_biases(signature: Signature) -> float:
+    """On a short pass every shape is a straight line. The right one also leaves no offset."""
+    return sum(_cost(c) + min(_cost_of_bias(c), _COST_OF_A_CAUSE) for c in signature.channels)
+
+
+def _leaves_nothing(signature: Signature) -> bool:
+    """Whether the errors that remain need neither slow noise nor a bias."""
+    left = (c.deviances[0] - _cost(c) + _cost_of_bias(c) for c in signature.channels)
+    return sum(left) < _NOTHING_LEFT
+
+
+def with_its_look_alike(lead: Lead, estimates: Mapping[str, Estimate], shapes: Shapes) -> Lead:
+    """Where the range rate changes little, a clock error passes for a bias in range."""
+    if "range_bias" not in lead.sized_by or "clock_s" not in estimates:
+        return lead
+    clock, per_second = estimates["clock_s"], shapes["clock"]["dz1"]
+    ahead_s = estimates["range_bias"].value / per_second.mean()
+    if per_second.std() > abs(per_second.mean()) or not clock.low < ahead_s < clock.high:
+        return lead
+    evidence = f"{lead.diagnosis.evidence} On this pass it may also be {_a_clock(ahead_s)}."
+    return replace(lead, diagnosis=replace(lead.diagnosis, evidence=evidence))
+
+
+def _a_clock(ahead_s: float) -> str:
+    return f"a clock that is {abs(1e3 * ahead_s):.3g} ms {'ahead' if ahead_s > 0 else 'behind'}"
 
 
 def clock_estimate(
@@ -184,7 +235,10 @@ def clock_estimate(
     channel = next((c for c in signature.channels if c.names.error == "dz1"), None)
     if channel is None or (own := channel.own_noise.likelihood) is None:
         return Estimate("clock_s", math.nan, unit="s")
-    columns = _columns(channel, {part: shapes[part] for part in ("clock", "delay")}, time)
+    parts = {part: shapes[part] for part in ("clock", "delay")}
+    if signature.may_drift:
+        parts["drift"] = {"dz1": time - time.mean()}
+    columns = _columns(channel, parts, time)
     if not (size := np.ptp(columns, axis=1)).all():
         return Estimate("clock_s", math.nan, unit="s")
     columns = columns / size[:, None]
@@ -203,9 +257,12 @@ def clock_estimate(
     runs = regress(
         channel.series.rows(slice(1, None)), *channel.runs_noise.mixture, columns
     ).coefficients[:, 1]
-    reach = student(own.n_samples - 3, alpha) * np.sqrt(
+    reach = student(own.n_samples - 1 - len(parts), alpha) * np.sqrt(
         np.maximum(variances, 2 * variances.min()) + runs.var(ddof=1) / len(runs)
     )
     span = np.array([values[0], (values - reach).min(), (values + reach).max()]) - runs.mean()
-    taken = signature.sizes.get("clock", (0.0, 0.0))[0]
-    return Estimate("clock_s", *(span / size[0] + taken).tolist(), unit="s")  # type: ignore[misc]
+    value, low, high = (span / size[0]).tolist()
+    if "clock" in signature.causes:  # which has been taken out, and was sized on every channel
+        value = signature.size_of("clock")
+        low, high = value + min(low, 0), value + max(high, 0)
+    return Estimate("clock_s", value, low, high, unit="s")

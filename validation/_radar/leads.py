@@ -25,6 +25,7 @@ CLEAR_SIGMAS = 4.0  # some thirty statistics are looked at
 FOCUS_SIGMAS = 3.3  # for the few on which the verdict spends most of its risk
 RATIO_RESOLUTION = 1e-3
 _ECHO_CAUSES: tuple[str, ...] = ("target_rcs", "target_fluctuation", "radar_sensitivity")
+_NO_MEMORY_SIGMAS = 2.5
 _LAGS = 5
 _OUTLIER = 3.0  # times the mean absolute innovation
 _LOCAL_REACH = 25
@@ -193,7 +194,7 @@ def of_noise_level(
     if echo_differs and any(channel.sigma_excess is None for channel in channels):
         return
     ratios = {c.names.word: estimates[f"{c.names.name}_noise_ratio"] for c in channels}
-    logs = {name: _log_effect(ratio, alpha) for name, ratio in ratios.items()}
+    logs = {c.names.word: _level_effect(c, ratios[c.names.word], alpha) for c in channels}
     signed = [math.copysign(effect.sigmas, effect.size) for effect in logs.values()]
     together = abs(sum(signed)) / math.sqrt(max(len(signed), 1))
     told = {name: effect for name, effect in logs.items() if effect.sigmas >= CLEAR_SIGMAS}
@@ -239,6 +240,16 @@ def _reported_sigmas(channels: Sequence[ChannelNoise]) -> dict[str, Effect]:
 def _ratios_in_words(what: str, ratios: Mapping[str, Effect]) -> str:
     listed = ", ".join(f"{effect.as_ratio()} in {name}" for name, effect in ratios.items())
     return f"The ratio of observed to simulated {what} is {listed}."
+
+
+def _level_effect(channel: ChannelNoise, ratio: Estimate, alpha: float) -> Effect:
+    """The ratio's interval allows for fast coloured noise, which is moot if none is in sight."""
+    effect = _log_effect(ratio, alpha)
+    if channel.runs_noise.likelihood or slow_effects(channel)[1] >= _NO_MEMORY_SIGMAS:
+        return effect
+    rest = channel.own_noise.without_lines(channel.series.rows(slice(1)))
+    powers = np.append(regress(rest, *channel.runs_noise.mixture).power, channel.runs_fit.power)
+    return max(effect, Effect.of(np.log(powers) / 2), key=lambda each: each.sigmas)
 
 
 def _log_effect(ratio: Estimate, alpha: float) -> Effect:

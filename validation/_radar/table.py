@@ -8,7 +8,7 @@ import numpy as np
 
 from validation._estimate import Estimate
 from validation._scoring.clues import Focus
-from validation._units import interval_of
+from validation._units import interval_of, shows_a_difference
 
 
 class ChannelNames(NamedTuple):
@@ -169,5 +169,6 @@ def estimate_names(metrics: Sequence[str]) -> list[str]:
 
 def headline_sizes(estimates: Mapping[str, Estimate]) -> list[str]:
     if (rcs := estimates.get("rcs_db")) and rcs.low <= rcs.high:
-        return [f"This pass puts the RCS within {interval_of(rcs)} of the model's."]
+        where = "{} from" if shows_a_difference(rcs) else "within {} of"
+        return [f"This pass puts the RCS {where.format(interval_of(rcs))} the model's."]
     return []

@@ -83,8 +83,13 @@ def _by_status(card: Scorecard) -> list[Block]:
 
 
 def _failure(name: str, metric: MetricScore) -> str:
-    is_slight = metric.finding and is_a_hair(metric.finding)
-    return f"{name} {metric.rho:.0f} %{' (by a hair)' if is_slight else ''}"
+    """A metric that is seldom outside the bounds needs a word on why it fails."""
+    text, finding = f"{name} {metric.rho:.0f} %", metric.finding
+    if finding and is_a_hair(finding):
+        return f"{text} (by a hair)"
+    if finding and metric.rho <= min(metric.thresholds.values()):
+        return f"{text} ({finding.direction.replace('_', ' ')})"
+    return text
 
 
 def _notes(card: Scorecard) -> list[Block]:

@@ -11,6 +11,7 @@ from validation._scoring.lines import FEWEST_SAMPLES
 
 MOST_METRICS = 100
 _MOST_VALUES = 4_000_000  # kept of one metric; a large ensemble keeps the middle of its pass
+_AS_ONE = 0.95  # closer correlations tell only how many digits were logged
 _STEPS_PER_RMS = 24  # a byte holds five times the rms
 
 
@@ -55,7 +56,7 @@ def coupling_of(innovations: dict[str, np.ndarray], derived: Collection[str]) ->
     )
     largest, observed = np.full(shape[0], np.nan), []
     for pairs in chunks(len(first), shape[0]):
-        fisher = np.arctanh(np.clip(correlations[:, pairs], -0.999, 0.999), dtype=float)
+        fisher = np.arctanh(np.clip(correlations[:, pairs], -_AS_ONE, _AS_ONE), dtype=float)
         # Two metrics that move as one have no spread to speak of, and are given that of chance.
         sigmas = np.abs(sigmas_of(fisher, least_spread=1 / np.sqrt(shape[1])))
         largest = np.fmax(largest, np.fmax.reduce(sigmas, axis=1))

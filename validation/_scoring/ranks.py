@@ -120,7 +120,7 @@ def _stretch_extremes(scores: np.ndarray, values: np.ndarray, count: np.ndarray)
     low, next_low = values[:, 0], values[:, 1]
     high, next_high = values[rows, count - 1], values[rows, count - 2]
     with np.errstate(all="ignore"):
-        sigma = (next_high - next_low) / (2 * ndtri(1 - 1.5 / count))
+        sigma = np.abs(next_high - next_low) / (2 * ndtri(1 - 1.5 / count))  # 0.0 may be -0.0
         leads = np.array([next_low - low, high - next_high]) / sigma
     below, above = np.log1p(np.minimum(np.nan_to_num(leads), _MAX_GAP))
     scores[:, 0] -= below
