@@ -5,7 +5,7 @@ EXTRAS := bench,cluster,dev,formats,stats
 unexport PYTHONDONTWRITEBYTECODE
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist worksteal
 
-.PHONY: run test test-manual test-lowest bench trials docs format
+.PHONY: run test test-long test-lowest bench trials docs format
 
 # make run ARGS="scenario=mismatched_env n_mc=199"
 run: .venv/.core
@@ -18,8 +18,9 @@ test: .venv/.all
 	$(BIN)/lint-imports --no-cache
 	$(PYTEST)
 
-test-manual: .venv/.all
-	$(PYTEST) -m manual tests/test_manual.py
+# Also every page of the manual, the slower tests, and three times the statistical trials.
+test-long: .venv/.all
+	$(PYTEST) --long
 
 # The same tests, with the oldest release of each dependency that pyproject.toml allows.
 test-lowest: .venv/.core

@@ -13,6 +13,22 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--long", action="store_true", help="run every test, with all its trials")
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("--long"):
+        config.hook.pytest_deselected(items=[i for i in items if i.get_closest_marker("long")])
+        items[:] = [item for item in items if not item.get_closest_marker("long")]
+
+
+@pytest.fixture(scope="session")
+def up_to(pytestconfig):
+    """So many trials under --long, and else a third of them. Tolerances follow the count."""
+    return lambda trials: trials if pytestconfig.getoption("--long") else trials // 3
+
+
 @pytest.fixture(scope="session")
 def root():
     return ROOT

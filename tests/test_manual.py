@@ -58,7 +58,7 @@ def test_the_tutorial_comes_out_as_it_says(tmp_path):
     assert "u_environment" in printed
 
 
-@pytest.mark.manual
+@pytest.mark.long
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_a_pages_commands_run(page, tmp_path):
     assert follow(page, tmp_path).strip()

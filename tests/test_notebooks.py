@@ -17,7 +17,9 @@ def test_every_notebook_has_a_story(root):
     assert {path.stem for path in root.glob("notebooks/*.ipynb")} == STORIES.keys()
 
 
-@pytest.mark.parametrize("name", STORIES)
+@pytest.mark.parametrize(
+    "name", [pytest.param(n, marks=pytest.mark.long) if n[0] in "23" else n for n in STORIES]
+)
 def test_a_notebook_runs_and_shows_what_it_says(root, tmp_path, monkeypatch, name):
     monkeypatch.setenv("TMPDIR", str(tmp_path))
     notebook = nbformat.read(root / "notebooks" / f"{name}.ipynb", as_version=4)

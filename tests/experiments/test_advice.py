@@ -21,7 +21,9 @@ def advised(printed):
     return words[1:]
 
 
-@pytest.mark.parametrize("scenario", ["mismatched_target", "mismatched_env"])
+@pytest.mark.parametrize(
+    "scenario", [pytest.param("mismatched_target", marks=pytest.mark.long), "mismatched_env"]
+)
 def test_the_advised_command_mends_the_model(python, scenario):
     first = python("-m", "experiments.run", f"scenario={scenario}", "report=false")
     assert "Verdict: inconsistent" in first.stdout
@@ -29,6 +31,7 @@ def test_the_advised_command_mends_the_model(python, scenario):
     assert "Verdict: consistent" in python(*advised(first.stdout)).stdout
 
 
+@pytest.mark.long
 def test_a_recordings_noise_is_sent_to_the_fit(python, tmp_path):
     noise = "+actual.environment.u.sigma=1e-3", "+actual.environment.u.tau_s=3"
     assert python("-m", "experiments.export", "out=day (1)", SHORT, *noise).returncode == 0

@@ -25,17 +25,17 @@ def without_truth(scenario, seed):
     return io.read_recording([readings], DISH)
 
 
-def test_without_truth_a_valid_model_is_kept_and_louder_noise_is_caught(plausible):
+def test_without_truth_a_valid_model_is_kept_and_louder_noise_is_caught(plausible, up_to):
     loud, results = DISH.updated({"environment": {"v": {"thermal_gain": 1.4}}}), []
-    for seed in range(16):
+    for seed in range(up_to(24)):
         pair = (
             experiments.Experiment(DISH, without_truth(real, seed), n_mc=59, seed=seed)
             for real in (DISH, loud)
         )
         results.append([experiment.score().verdict.result == "inconsistent" for experiment in pair])
     false_alarms, caught = np.sum(results, axis=0)
-    assert plausible(false_alarms, 16, high=0.05)
-    assert plausible(caught, 16, low=0.9)
+    assert plausible(false_alarms, len(results), high=0.05)
+    assert plausible(caught, len(results), low=0.9)
 
 
 def test_without_truth_biases_are_said_to_be_invisible_and_a_wild_plot_does_not_drag_the_orbit():

@@ -13,14 +13,15 @@ def cell(size, power, p_values=()):
     return Cell("rcs_db", size, 19, "exact", 9, rejected, None, {"verdict": list(p_values)})
 
 
-def test_false_alarms_and_power_are_measured(job, plausible):
+def test_false_alarms_and_power_are_measured(job, plausible, up_to):
+    trials = up_to(120)
     sizes = "sizes={rcs_db:[0,6],v_noise:[],padding:[]}"
-    overrides = *SMALL, sizes, "trials=120", "power_trials=10", "executor=serial"
+    overrides = *SMALL, sizes, f"trials={trials}", "power_trials=10", "executor=serial"
     directory = job("calibrate", *overrides, "scenario=mismatched_target")
     stored = json.loads((directory / "result.json").read_text())["cells"]
     cells = {(c["mismatch"], c["size"]): c for c in stored if c["n_mc"] == 19}
     valid = cells["none", None]
-    assert plausible(round(120 * valid["rejected"]["verdict"]["rate"]), 120, 0.05, 0.05)
+    assert plausible(round(trials * valid["rejected"]["verdict"]["rate"]), trials, 0.05, 0.05)
     assert cells["rcs_db", 0]["p_values"]["verdict"] == valid["p_values"]["verdict"][:10]
     assert cells["rcs_db", 6]["right_cause"]["rate"] == 1
     assert cells["actual", None]["rejected"]["report"]["rate"] == 1

@@ -10,11 +10,10 @@ import radar_sim
 from experiments._configured import experiment_of
 from experiments._hydra.compose import compose
 
-SEEDS = 30
 SIGMAS = ["sz1", "sz2", "sz3"]
 
 
-def cards(*overrides, seeds=SEEDS):
+def cards(*overrides, seeds=1):
     config = compose("run", overrides)
     for seed in range(seeds):
         yield experiment_of({**config, "seed": seed}).score()
@@ -39,20 +38,23 @@ def cards(*overrides, seeds=SEEDS):
         ),
     ],
 )
-def test_a_mismatch_shows_the_reports_pattern(plausible, scenario, fail, mostly_fail, keep, cause):
-    failures = Counter()
-    for card in cards(f"scenario={scenario}"):
+def test_a_mismatch_shows_the_reports_pattern(
+    plausible, up_to, scenario, fail, mostly_fail, keep, cause
+):
+    failures, seeds = Counter(), up_to(30)
+    for card in cards(f"scenario={scenario}", seeds=seeds):
         failures.update(n for n, m in card.metrics.items() if m.rho > m.thresholds["0.01"])
         assert (card.verdict.result, card.diagnosis[0].cause) == ("inconsistent", cause)
-    assert all(plausible(failures[name], SEEDS, low=0.9) for name in fail), failures
-    assert all(failures[name] > SEEDS / 2 for name in mostly_fail), failures
-    assert all(plausible(failures[name], SEEDS, high=0.03) for name in keep), failures
+    assert all(plausible(failures[name], seeds, low=0.9) for name in fail), failures
+    assert all(failures[name] > seeds / 2 for name in mostly_fail), failures
+    assert all(plausible(failures[name], seeds, high=0.03) for name in keep), failures
 
 
-def test_a_valid_simulation_is_seldom_rejected_with_ten_runs(plausible):
-    results = Counter(card.verdict.result for card in cards(seeds=80))
-    assert plausible(results["inconsistent"], 80, high=0.07)
-    assert plausible(results["consistent"], 80, low=0.93)
+def test_a_valid_simulation_is_seldom_rejected_with_ten_runs(plausible, up_to):
+    seeds = up_to(80)
+    results = Counter(card.verdict.result for card in cards(seeds=seeds))
+    assert plausible(results["inconsistent"], seeds, high=0.07)
+    assert plausible(results["consistent"], seeds, low=0.93)
 
 
 def test_the_cases_share_their_thresholds():

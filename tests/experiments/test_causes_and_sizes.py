@@ -38,14 +38,14 @@ def outcomes(sizes, trials, *overrides):
     return [o for trial in range(trials) for o in calibration.run_trial(trial) if o.cause]
 
 
-def test_gross_mismatches_are_caught_and_rightly_named(plausible):
-    found = outcomes(GROSS, 3)
-    assert len(found) == 30
+def test_gross_mismatches_are_caught_and_rightly_named(plausible, up_to):
+    found = outcomes(GROSS, up_to(6))
+    assert len(found) == len(GROSS) * up_to(6)
     assert all(outcome.rejected for outcome in found)
     named = Counter(outcome.cause for outcome in found)
-    assert plausible(named["right"], 30, low=0.9), named
+    assert plausible(named["right"], len(found), low=0.9), named
     assert {o.case.mismatch for o in found if o.cause == "right"} == GROSS.keys()
-    assert plausible(named["wrong"], 30, high=0.02), named
+    assert plausible(named["wrong"], len(found), high=0.02), named
 
 
 def test_a_mismatch_without_a_cause_of_its_own_is_not_laid_on_the_tracker():
@@ -63,7 +63,7 @@ def front_end_card(model, actual, seed, n_mc=19, **options):
     return validation.score(*sides, runs.time, **options)
 
 
-def test_every_estimate_covers_beside_all_the_other_mismatches(plausible):
+def test_every_estimate_covers_beside_all_the_other_mismatches(plausible, up_to):
     model = radar_sim.Scenario()
     actual = model.updated(
         {
@@ -90,7 +90,7 @@ def test_every_estimate_covers_beside_all_the_other_mismatches(plausible):
         "v_coloured_sigma": 1e-3,
         "v_coloured_tau_s": 130,
     }
-    trials, covered, excludes_none = 30, Counter(), 0
+    trials, covered, excludes_none = up_to(30), Counter(), 0
     for seed in range(trials):
         found = front_end_card(model, actual, seed).estimates
         covered.update(n for n, size in planted.items() if found[n].low <= size <= found[n].high)
@@ -222,14 +222,14 @@ def test_a_mistyped_margin_is_refused_before_anything_is_simulated():
         experiment_of(compose("run", ["+margins.rcs=1"]))
 
 
-def test_ten_runs_fail_a_gross_nees_and_the_platforms_motion(plausible):
+def test_ten_runs_fail_a_gross_nees_and_the_platforms_motion(plausible, up_to):
     failed = Counter()
     for scenario, metric in ("mismatched_env", "NEES"), ("platform_motion", "dz3"):
         config = compose("run", [f"scenario={scenario}"])
-        for seed in range(8):
+        for seed in range(up_to(12)):
             card = experiment_of({**config, "seed": seed}).score()
             failed[metric] += card.metrics[metric].status == "fail"
-    assert all(plausible(count, 8, low=0.9) for count in failed.values()), failed
+    assert all(plausible(count, up_to(12), low=0.9) for count in failed.values()), failed
 
 
 @pytest.mark.parametrize("logs_misses", [True, False])

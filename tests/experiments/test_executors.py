@@ -25,6 +25,7 @@ class Fragile:
 SHORT = "orbit.duration_s=40", "n_mc=30"
 
 
+@pytest.mark.long
 def test_dask_gives_the_serial_result_although_a_worker_is_killed(python, job, tmp_path):
     (tmp_path / "fragile.py").write_text(FRAGILE_TRACKER)
     tracker = "tracker._target_=fragile.Fragile", f"+tracker.marker={tmp_path / 'killed'}"

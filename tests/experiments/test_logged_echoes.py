@@ -8,8 +8,6 @@ import pytest
 import radar_sim
 from experiments import Experiment
 
-TRIALS = 8
-
 
 def in_steps(values, step):
     return (np.round(values / step) * step).astype(np.float32).astype(float)
@@ -34,9 +32,9 @@ def verdict(name, seed, actual=None):
 
 
 @pytest.mark.parametrize("name", LOGS)
-def test_a_valid_model_is_kept_and_a_wrong_one_is_not(plausible, name):
-    rejected = sum(verdict(name, seed) == "inconsistent" for seed in range(TRIALS))
-    assert plausible(rejected, TRIALS, high=0.05)
+def test_a_valid_model_is_kept_and_a_wrong_one_is_not(plausible, up_to, name):
+    rejected = sum(verdict(name, seed) == "inconsistent" for seed in range(up_to(12)))
+    assert plausible(rejected, up_to(12), high=0.05)
     assert verdict(name, 0, {"radar": {"noise_scale": 1.5}}) == "inconsistent"
 
 

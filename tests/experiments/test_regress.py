@@ -99,6 +99,7 @@ def test_a_newer_or_damaged_baseline_is_refused(baselines, tmp_path, edit, messa
         assert_unchanged(tmp_path)
 
 
+@pytest.mark.long
 def test_an_edited_kernel_is_seen_through_a_warm_cache(python, assert_refused, root, tmp_path):
     assert_unchanged(root / "tests" / "baselines", ["name=matched"])  # warms the cache
     shutil.copytree(root / "radar_sim", tmp_path / "radar_sim")  # with its cache and timestamps

@@ -81,7 +81,16 @@ def test_a_stopped_run_leaves_nothing_that_looks_complete(tmp_path, stop):
     assert [path.suffix for path in left] == ([] if stop == signal.SIGINT else [".partial"])
 
 
-@pytest.mark.parametrize("launcher", [[], ["+launcher=joblib"], ["+launcher=submitit_local"]])
+@pytest.mark.parametrize(
+    "launcher",
+    [
+        [],
+        *(
+            pytest.param([f"+launcher={name}"], marks=pytest.mark.long)
+            for name in ("joblib", "submitit_local")
+        ),
+    ],
+)
 def test_a_sweep_keeps_going_past_a_failed_job(python, tmp_path, capsys, launcher):
     result = python(*RUN, "-m", "n_mc=1,20", "scenario=mismatched_env", "report=false", *launcher)
     assert result.returncode == 2
@@ -104,6 +113,7 @@ def test_help_lists_the_choices_without_importing_numba(python):
     assert "numba" not in result.stderr
 
 
+@pytest.mark.long
 def test_all_13_figures_are_drawn(job):
     pictures = sorted((job("figures") / "figures").iterdir())
     assert [path.name for path in pictures] == [f"figure_{n:02d}.png" for n in range(1, 14)]

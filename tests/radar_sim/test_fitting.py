@@ -71,6 +71,7 @@ def test_independent_bursts_are_a_mixture_of_normals_in_the_simulator_and_the_li
     assert found.by_sample[:, 0] == pytest.approx(np.log(density @ shares))
 
 
+@pytest.mark.long
 def test_white_noise_on_long_passes_gets_no_sawtooth(plausible):
     passes = passes_of({}, 24, Scenario())
     in_range = [replace(one, z=one.z * [1, np.nan, np.nan]) for one in passes]

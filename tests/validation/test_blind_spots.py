@@ -52,8 +52,8 @@ def test_another_rate_of_gaps_fails(scored, plausible, observed, simulated, dire
     ("kind", "gaps"),
     [("all", "auto"), ("logging", "auto"), ("beside gaps", "auto"), ("own", "unobserved")],
 )
-def test_gaps_that_are_no_mismatch_keep_the_risk(scored, ar1, plausible, kind, gaps):
-    random, trials, rejected = np.random.default_rng(3), 200, 0
+def test_gaps_that_are_no_mismatch_keep_the_risk(scored, ar1, plausible, up_to, kind, gaps):
+    random, trials, rejected = np.random.default_rng(3), up_to(200), 0
     for _ in range(trials):
         x, y = ar1(random, 20, 60, 4), ar1(random, 20, 60, 1)
         if kind != "logging":

@@ -32,8 +32,8 @@ def test_the_regression_is_dense_generalised_least_squares():
 
 
 @pytest.mark.parametrize(("sigma", "tau"), [(0, 1), (0.3, 60), (4, 60), (2, 3)])
-def test_the_noise_models_intervals_cover(ar1, plausible, sigma, tau):
-    random, trials, covered = np.random.default_rng(1), 100, 0
+def test_the_noise_models_intervals_cover(ar1, plausible, up_to, sigma, tau):
+    random, trials, covered = np.random.default_rng(1), up_to(100), 0
     for _ in range(trials):
         values = 5 + 2 * random.normal(size=(1, 200)) + 2 * sigma * ar1(random, 1, 200, tau)
         fit = likelihood_of(Series(np.arange(200.0), values, np.ones((1, 200))))
@@ -47,6 +47,7 @@ def test_the_noise_models_intervals_cover(ar1, plausible, sigma, tau):
     assert all(plausible(count, trials, low=0.93) for count in covered), covered
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("sigma", "tau"), [(0, 1), (3, 200), (30, 2000)])
 def test_a_long_passs_intervals_cover_too(ar1, plausible, sigma, tau):
     random, trials, covered = np.random.default_rng(1), 10, 0

@@ -35,8 +35,8 @@ def test_each_curve_in_turn_as_the_observation_gives_exactly_uniform_p_values(sc
 
 
 @pytest.mark.parametrize("tau", [0.1, 10, 100])
-def test_ten_runs_keep_the_risk_approximately(scored, ar1, plausible, tau):
-    random, trials, rejected = np.random.default_rng(2), 200, 0
+def test_ten_runs_keep_the_risk_approximately(scored, ar1, plausible, up_to, tau):
+    random, trials, rejected = np.random.default_rng(2), up_to(200), 0
     for _ in range(trials):
         curves = {
             f"m{i}": ar1(random, 11, 300, tau) + 0.3 * ar1(random, 11, 300, 1) for i in range(4)
@@ -48,8 +48,8 @@ def test_ten_runs_keep_the_risk_approximately(scored, ar1, plausible, tau):
 
 
 @pytest.mark.parametrize(("bias", "level"), [(0.5, 0), (0, 0.3)])
-def test_ten_runs_allow_for_what_varies_from_run_to_run(scored, plausible, bias, level):
-    random, trials, rejected = np.random.default_rng(9), 100, 0
+def test_ten_runs_allow_for_what_varies_from_run_to_run(scored, plausible, up_to, bias, level):
+    random, trials, rejected = np.random.default_rng(9), up_to(100), 0
     for _ in range(trials):
         offsets, gains = (
             bias * random.normal(size=(8, 11, 1)),
@@ -116,8 +116,8 @@ def test_a_gross_offset_in_a_slow_metric_is_never_called_consistent(
     assert scored(curves).verdict.result == result
 
 
-def test_ten_runs_keep_the_risk_where_one_run_in_ten_diverges(scored, ar1, plausible):
-    random, trials, rejected = np.random.default_rng(11), 400, 0
+def test_ten_runs_keep_the_risk_where_one_run_in_ten_diverges(scored, ar1, plausible, up_to):
+    random, trials, rejected = np.random.default_rng(11), up_to(400), 0
     for _ in range(trials):
         growth = np.exp(np.linspace(0, 1, 80) * random.uniform(3, 15, (11, 1)))
         gain = np.where(random.random((11, 1)) < 0.1, growth, 1)
