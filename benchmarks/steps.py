@@ -35,7 +35,7 @@ def simulation() -> Table:
         "with coloured noise, bias and bursts": simulate(1, environment=_ENVIRONMENT),
         "the same, two cores": simulate(2, environment=_ENVIRONMENT),
         "with a user's Joseph-form filter": simulate(1, tracker=others.Joseph()),
-        "floor: normals and output": (partial(_floor, n_times), _RUNS),
+        "floor: only fill the output": (partial(_floor, n_times), _RUNS),
     }
     if importlib.util.find_spec("jax"):
         jobs["JAX, vmap and scan"] = others.jax_ekf(recording, _JAX_RUNS), _JAX_RUNS
@@ -50,9 +50,6 @@ def simulation() -> Table:
 
 
 def _floor(n_times: int) -> None:
-    random, normals = np.random.Generator(np.random.SFC64(0)), np.empty((8, 4 * n_times))
-    for _ in range(_RUNS // 8):
-        random.standard_normal(out=normals)
     np.empty((len(radar_sim.METRICS), _RUNS, n_times)).fill(1.0)
 
 

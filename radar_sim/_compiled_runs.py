@@ -22,7 +22,6 @@ from radar_sim._sensor.streams import Source, Streams
 from radar_sim._truth.passes import Pass
 from radar_sim.tracking._compiled import Loop, filter_group
 
-_MAX_BATCH = 16  # groups; a kernel takes its generators as a tuple of one fixed length
 _BATCH_TIMES = 8_000  # groups × samples: some 15 ms, which keeps Ctrl-C prompt
 
 
@@ -37,7 +36,7 @@ def run_compiled(
     """Fill `out`. `groups` are consecutive, and keyed by the row of their first lane."""
     n_times, rows = len(truth.time), list(groups)
     threads = min(threads or numba.config.NUMBA_NUM_THREADS, len(rows))  # type: ignore[attr-defined]
-    size = max(1, min(_MAX_BATCH, _BATCH_TIMES // n_times, len(rows) // threads))
+    size = max(1, min(_BATCH_TIMES // n_times, len(rows) // threads))
     constants = sensor.detection, loop, metrics.Measuring.along(truth)
     in_python = threading.Lock()  # one thread draws in NumPy while the others run compiled
 
@@ -47,10 +46,9 @@ def run_compiled(
         for batch in batches:
             streams = [groups[row] for row in batch]
             with in_python:
-                generators = [stream.of(Source.RECEIVER) for stream in streams]
+                words = np.array([stream.words(Source.RECEIVER) for stream in streams])
                 sensor.disturb(streams, disturbances)
-            padded = (*generators, *generators[:1] * (_MAX_BATCH - len(batch)))
-            _run_batch(padded, disturbances, constants, work, out, batch[0], len(batch))
+            _run_batch(words, disturbances, constants, work, out, batch[0])
 
     _share_out(work_through, [rows[i : i + size] for i in range(0, len(rows), size)], threads)
 
@@ -74,18 +72,17 @@ def _share_out(work: Callable[[Iterator[Any]], None], items: list[Any], threads:
 
 @kernel
 def _run_batch(
-    generators: tuple[np.random.Generator, ...],
+    words: Array,
     disturbances: Array,
     constants: tuple[Any, Any, Any],
     work: tuple[Any, ...],
     out: Array,
     first_row: int,
-    n_groups: int,
 ) -> None:
     detection, loop, measuring = constants
     normals, plots, track, tile = work
-    for group in range(n_groups):
+    for group in range(len(words)):
         disturbance = disturbances[group % len(disturbances)]
-        detect_group(generators[group], detection, disturbance, normals, plots)
+        detect_group(words[group], detection, disturbance, normals, plots)
         filter_group(loop, plots, plots, track)
         metrics.measure_group(measuring, track[0], plots, tile, out, first_row + group * LANES)

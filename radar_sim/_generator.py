@@ -19,6 +19,7 @@ from radar_sim._recording import Recording, shared_variance
 from radar_sim._scenario import Scenario
 from radar_sim._sensor import echo, fluctuation
 from radar_sim._sensor.environment import ErrorSource, is_random
+from radar_sim._sensor.normals import fill_normal
 from radar_sim._sensor.propagation import apparent_z
 from radar_sim._sensor.streams import Source, Streams
 from radar_sim._truth.passes import Pass
@@ -96,8 +97,8 @@ class Sensor:
                 thresholds_db = fluctuation.draw_thresholds_db(scenario.radar, len(time), streams)
                 rows[2 * size + 1] = thresholds_db
             for channel in range(_LOCATING, size):
-                random = streams.of(Source.RECEIVER, channel)
-                random.standard_normal(out=rows[2 * size + channel - 1])
+                words = streams.words(Source.RECEIVER, channel)
+                fill_normal(words, rows[2 * size + channel - 1].ravel())
             if self._gaps is not None:
                 rows[size : 2 * size][self._gaps.T] = np.nan
 
@@ -111,7 +112,7 @@ class Sensor:
         normals, plots = self.workspace()
         drawn = self.blank_disturbances(1)
         self.disturb([streams], drawn)
-        detect_group(streams.of(Source.RECEIVER), self.detection, drawn[0], normals, plots)
+        detect_group(streams.words(Source.RECEIVER), self.detection, drawn[0], normals, plots)
         return plots
 
 
@@ -158,14 +159,12 @@ def _program(channels: tuple[Channel, ...], log: EchoLog) -> Array:
 
 @kernel
 def detect_group(
-    random: np.random.Generator, detection: Detection, drawn: Array, normals: Array, plots: Array
+    words: Array, detection: Detection, drawn: Array, normals: Array, plots: Array
 ) -> None:
     n_times = len(plots)
     # The RCS comes last in the stream, so a steady target skips it and keeps its thermal noise.
     n_drawn = (4 if detection.settings[1] else 3) * n_times
-    for row in range(n_drawn):
-        for lane in range(LANES):
-            normals[row, lane] = random.standard_normal()
+    fill_normal(words, normals[:n_drawn].reshape(n_drawn * LANES))
     disturbance = normals[4 * n_times :]
     for k in range(n_times):
         for row in range(len(drawn)):

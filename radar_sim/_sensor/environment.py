@@ -13,6 +13,7 @@ from radar_sim._compile.algebra import Array
 from radar_sim._compile.jit import kernel
 from radar_sim._compile.lanes import LANES
 from radar_sim._scenario import ChannelErrors, Environment, Scenario
+from radar_sim._sensor.normals import fill_normal
 from radar_sim._sensor.streams import Source, Streams
 from radar_sim._truth.passes import Pass
 
@@ -105,7 +106,7 @@ class ErrorSource:
             _apply_bursts(loudness, uniforms, self._burst_edges, self._burst_kept)
         if errors.sigma:
             normals = np.empty_like(added)
-            streams.of(Source.GAUSS_MARKOV, self._channel).standard_normal(out=normals)
+            fill_normal(streams.words(Source.GAUSS_MARKOV, self._channel), normals.ravel())
             sigma = self._sigma
             if errors.sigma_spread:
                 effect = self._effects(streams, Source.SIGMA_EFFECT)[2]

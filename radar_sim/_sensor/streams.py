@@ -10,6 +10,8 @@ from enum import IntEnum
 
 import numpy as np
 
+from radar_sim._sensor.normals import words_of
+
 
 class Source(IntEnum):
     """Each source has its own stream, so that switching one on leaves the others as they were.
@@ -37,15 +39,22 @@ class Streams:
     group: int
 
     def of(self, source: Source, channel: int = 0) -> np.random.Generator:
+        return np.random.Generator(self._bits(source, channel))
+
+    def words(self, source: Source, channel: int = 0) -> np.ndarray:
+        """The same stream, as `fill_normal` takes it."""
+        return words_of(self._bits(source, channel))
+
+    def _bits(self, source: Source, channel: int) -> np.random.SFC64:
         # A further channel gets a longer key, so that it cannot meet the next source's number.
         own = (source + channel,) if channel < 3 else (source, channel)
         # This is SeedSequence(seed, spawn_key=(observed, group, *own)), which is slower to make.
-        words = [*_words(self.seed, at_least=4), self.observed, *_words(self.group), *own]
-        return np.random.Generator(np.random.SFC64(np.array(words, np.uint32)))
+        key = [*_in_parts(self.seed, at_least=4), self.observed, *_in_parts(self.group), *own]
+        return np.random.SFC64(np.array(key, np.uint32))
 
 
 @functools.lru_cache(maxsize=64)
-def _words(number: int, at_least: int = 1) -> tuple[int, ...]:
+def _in_parts(number: int, at_least: int = 1) -> tuple[int, ...]:
     """Of 32 bits, the lowest first."""
     length = max(int(number).bit_length(), 32 * at_least)
     return tuple(int(number) >> shift & 0xFFFFFFFF for shift in range(0, length, 32))

@@ -42,7 +42,8 @@ def key_of(filter: Any, model: TrackingModel, numbers: dict[str, Array]) -> tupl
     """All that the programs were traced from, as far as it can be seen."""
     names = [*getattr(filter, "__dict__", ()), *getattr(filter, "__slots__", ())]
     settings = [(n, numbers[n].shape if n in numbers else repr(getattr(filter, n))) for n in names]
-    members = [item for kind in type(filter).__mro__[:-1] for item in vars(kind).values()]
+    named = (pair for kind in type(filter).__mro__[:-1] for pair in vars(kind).items())
+    members = [item for name, item in named if name != "__slotnames__"]  # which copying adds
     methods = [member for member in members if hasattr(member, "__code__")]
     seen = [method.__globals__.get(name) for method in methods for name in method.__code__.co_names]
     seen += [cell.cell_contents for method in methods for cell in method.__closure__ or ()]

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import radar_sim
+from radar_sim._sensor.normals import fill_normal
 from radar_sim._sensor.streams import Source, Streams
 
 
@@ -53,3 +54,12 @@ def test_a_stream_is_numpys_child_of_the_seed(seed, group):
     np.testing.assert_array_equal(
         Streams(seed, True, group).of(Source.BURSTS, 2).random(4), expected
     )
+
+
+def test_the_quick_normal_numbers_are_numpys_own_far_into_the_tails():
+    streams, found = Streams(7, False, 0), np.empty(2_000_000)
+    words = streams.words(Source.RECEIVER)
+    for part in np.split(found, [1, 1000]):
+        fill_normal(words, part)
+    assert np.abs(found).max() > 4.5
+    np.testing.assert_array_equal(found, streams.of(Source.RECEIVER).standard_normal(len(found)))
