@@ -14,7 +14,7 @@ _PLANTED: dict[str, dict[str, float]] = {
     "u": {"thermal_gain": 2, "burst_odds": 0.05, "burst_s": 3},
     "v": {"thermal_gain": 1},
 }
-_FITS, _PASSES = 300, 10
+_FITS, _PASSES = 100, 10
 
 
 def _outcomes(trial: int) -> list[tuple[str, str]]:

@@ -14,7 +14,7 @@ from validation._rows.samples import Samples, group_numbers, is_numeric, rows_by
 _TAUS_IN_A_STRETCH = 8
 # Standard errors of correlation that show a series: between neighbours, with and without a time
 # column, and between longer pieces. One source alone needs one more.
-_TIMED, _UNTIMED, _COARSE = 1.3, 2.0, 2.5
+_TIMED, _UNTIMED, _COARSE = 1.3, 1.7, 2.5
 _FEW_STRETCHES, _MANY_STRETCHES = 4, 40
 _FEWEST_TO_RANK = 3
 
