@@ -159,7 +159,10 @@ def read_sites(path: File) -> dict[str, Site]:
             site = Site(**{key: float(values[row]) for key, values in columns.items()})
         except ScenarioError as error:
             raise InputError(f"{table.path}, line {line}: {error}") from None
-        for name in filter(None, (texts[row].strip() for texts in labels)):
+        names = [texts[row].strip() for texts in labels if texts[row].strip()]
+        if not names:
+            raise InputError(f"{table.path}, line {line}: this site has no sensor or name")
+        for name in names:
             if sites.setdefault(name, site) != site:
                 raise InputError(f"{table.path}, line {line}: {name!r} has another site above")
     return sites

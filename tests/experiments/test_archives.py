@@ -278,3 +278,9 @@ def test_an_sp3_file_between_its_nodes(tmp_path):
     path.write_text("\n".join(lines))
     with pytest.raises(ScenarioError, match="cut short"):
         io.read_orbits(path)
+
+
+def test_a_site_without_a_name_is_refused(tmp_path):
+    (tmp_path / "sites.csv").write_text("name,lat_deg,lon_deg,height_m\na,1,2,3\n,4,5,6\n")
+    with pytest.raises(ValueError, match="line 3: this site has no sensor or name"):
+        experiments.read_sites(tmp_path / "sites.csv")

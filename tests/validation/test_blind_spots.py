@@ -181,3 +181,9 @@ def test_a_metric_that_fails_by_a_hair_says_so(scored):
     assert card.metrics["x"].finding.relative_size == pytest.approx(5e-5, rel=0.1)
     assert "Fails by a hair: it is typically within 0.01 % of the runs." in card.metrics["x"].notes
     assert "x 100 % (by a hair)" in str(card)
+
+
+def test_a_zero_of_either_sign_is_the_same_value(scored):
+    curves = np.random.default_rng(13).normal(0, 0.2, size=(100, 200)).round()
+    signed, plain = (scored({"x": values}).verdict for values in (curves, curves + 0.0))
+    assert signed == plain
