@@ -15,6 +15,7 @@ _TAUS_IN_A_STRETCH = 8
 # Standard errors of correlation that show a series: between neighbours, with and without a time
 # column, and between longer pieces. One source alone needs one more.
 _TIMED, _UNTIMED, _COARSE = 1.3, 1.7, 2.5
+_SHORT_TABLE, _UNTIMED_IF_SHORT = 64, 2.0  # too short for four stretches on each side
 _FEW_STRETCHES, _MANY_STRETCHES = 4, 40
 _FEWEST_TO_RANK = 3
 
@@ -45,7 +46,8 @@ def units_of(reference: Reference, values: np.ndarray, notes: list[str]) -> Unit
     series = [_in_order(rows, samples, clock) for rows in sides]
     scatter = reference.scatter(values)
     noises = [_ranked(scatter[rows], samples, rows) for rows in series]
-    threshold = _UNTIMED if samples.time is None else _TIMED
+    untimed = _UNTIMED_IF_SHORT if len(samples) < _SHORT_TABLE else _UNTIMED
+    threshold = untimed if samples.time is None else _TIMED
     own = [_stretch_length([noise], threshold + 1, _COARSE + 1) for noise in noises]
     length = max(*own, _stretch_length(noises, threshold, _COARSE))
     if length <= 1:
