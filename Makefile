@@ -5,18 +5,23 @@ EXTRAS := bench,cluster,dev,formats,stats
 unexport PYTHONDONTWRITEBYTECODE
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist worksteal
 
-.PHONY: run test test-long test-lowest bench trials docs format
+.PHONY: run test pytest lint test-long test-lowest bench trials docs format
 
 # make run ARGS="scenario=mismatched_env n_mc=199"
 run: .venv/.core
 	$(BIN)/python -m experiments.run $(ARGS)
 
 test: .venv/.all
+	$(MAKE) --no-print-directory -j 2 lint pytest
+
+pytest: .venv/.all
+	$(PYTEST)
+
+lint: .venv/.all
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
-	$(PYTEST)
 
 # Also every page of the manual, the slower tests, and three times the statistical trials.
 test-long: .venv/.all

@@ -32,7 +32,12 @@ def test_every_function_gives_its_arguments_its_result_and_an_example():
 
 
 @pytest.mark.parametrize(
-    "item", [item for item in PUBLIC if ">>>" in (item.__doc__ or "")], ids=PUBLIC.get
+    "item",
+    [
+        pytest.param(item, id=name, marks=[pytest.mark.long] if name.endswith("figures") else [])
+        for item, name in PUBLIC.items()
+        if ">>>" in (item.__doc__ or "")
+    ],
 )
 def test_an_example_runs_as_shown(item, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

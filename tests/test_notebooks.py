@@ -18,7 +18,7 @@ def test_every_notebook_has_a_story(root):
 
 
 @pytest.mark.parametrize(
-    "name", [pytest.param(n, marks=pytest.mark.long) if n[0] in "23" else n for n in STORIES]
+    "name", [pytest.param(n, marks=pytest.mark.long) if n[0] != "1" else n for n in STORIES]
 )
 def test_a_notebook_runs_and_shows_what_it_says(root, tmp_path, monkeypatch, name):
     monkeypatch.setenv("TMPDIR", str(tmp_path))

@@ -39,6 +39,7 @@ def test_dask_gives_the_serial_result_although_a_worker_is_killed(python, job, t
             np.testing.assert_array_equal(a[name], b[name])
 
 
+@pytest.mark.long
 def test_a_calibration_is_the_same_on_processes_and_on_a_given_scheduler(job):
     from distributed import LocalCluster
 

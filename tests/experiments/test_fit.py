@@ -51,6 +51,7 @@ def test_a_bad_noise_model_is_refused(tmp_path, text, message):
         experiment(f"noise_model={tmp_path}/m.yaml")
 
 
+@pytest.mark.long
 def test_a_real_pass_accepts_a_fit_to_others_and_rejects_white_noise(job, topex, shared_data):
     held_out = topex("kaena_19961227T0224")
     patterns = [f"'{shared_data}/topex/passes/kaena_{p}.csv'" for p in ("1996122[356]*", "*1444")]

@@ -76,6 +76,7 @@ def on_short_passes(environment, trials=8):
     return [card.diagnosis[0] for card in cards if card.diagnosis]
 
 
+@pytest.mark.long
 def test_a_drift_is_not_taken_for_a_clock_or_the_troposphere():
     causes = {found.cause for found in on_short_passes({"range": {"drift_sigma": 0.5}})}
     assert "range_environment" in causes

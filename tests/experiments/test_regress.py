@@ -41,6 +41,7 @@ def test_a_verdict_may_differ_from_an_earlier_tests_but_not_from_todays(baseline
         assert_unchanged(tmp_path)
 
 
+@pytest.mark.long
 def test_rounding_does_not_trip_it(baselines):
     assert_unchanged(baselines, ["scenario=mismatched_env"], tracker=radar_sim.FilterPyEKF())
 

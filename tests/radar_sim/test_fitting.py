@@ -99,6 +99,7 @@ def test_the_true_terms_are_found_and_no_others():
     assert fit.estimates["range"]["sigma"].high / fit.estimates["range"]["sigma"].low < 2
 
 
+@pytest.mark.long
 def test_a_dishs_servo_and_its_rounded_times_are_found_without_a_truth(tmp_path):
     true = {
         "range": {"time_step_s": 0.02, "time_step_period_s": 3.0},

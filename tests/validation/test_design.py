@@ -74,6 +74,7 @@ def ishigami(points):
     return np.sin(x) + 7 * np.sin(y) ** 2 + 0.1 * z**4 * np.sin(x)
 
 
+@pytest.mark.long
 def test_the_ishigami_function_and_its_emulator_have_the_known_indices():
     points, _ = design("latin_hypercube", ABC, emulators.MAX_PROCESS_RUNS)
     found = analysis.analyse(
