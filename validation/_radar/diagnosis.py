@@ -12,11 +12,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from validation._estimate import Estimate
-from validation._radar import geometry, leads
+from validation._radar import leads
 from validation._radar.channel import ChannelNoise, channel_of
+from validation._radar.clock import clock_estimate, with_its_look_alike
 from validation._radar.echo import Echo
 from validation._radar.echo_leads import of_echo
 from validation._radar.leads import CLEAR_SIGMAS, Lead
+from validation._radar.shapes import Shapes, shapes_of
+from validation._radar.signature import Signature, signature_of
 from validation._radar.table import (
     CHANNEL_SIZES,
     CHANNELS,
@@ -65,20 +68,20 @@ class RadarDiagnosis:
         return next((pool.time for pool in self._usable.values()), np.empty(0))
 
     @functools.cached_property
-    def _shapes(self) -> geometry.Shapes:
-        return geometry.shapes_of(self.pass_geometry, self._time) if self.has_truth else {}
+    def _shapes(self) -> Shapes:
+        return shapes_of(self.pass_geometry, self._time) if self.has_truth else {}
 
     @property
     def _channels(self) -> Sequence[ChannelNoise]:
         return self._signature.channels
 
     @functools.cached_property
-    def _signature(self) -> geometry.Signature:
+    def _signature(self) -> Signature:
         names = [
             c.described(self.units.get(c.error), self.long_names.get(c.error)) for c in CHANNELS
         ]
         found = (channel_of(c, self._usable) for c in names if c.error in self._usable)
-        return geometry.signature_of(list(filter(None, found)), self._shapes, self._time)
+        return signature_of(list(filter(None, found)), self._shapes, self._time)
 
     @property
     def _sees_every_channel(self) -> bool:
@@ -98,9 +101,7 @@ class RadarDiagnosis:
             for channel in self._channels:
                 found += channel.estimates(self.time_unit, self.alpha)
             if self._shapes and ERRORS[0] in self.pools:
-                found.append(
-                    geometry.clock_estimate(self._signature, self._shapes, self._time, self.alpha)
-                )
+                found.append(clock_estimate(self._signature, self._shapes, self._time, self.alpha))
         sized = {channel.names.name for channel in self._channels}
         unsized = [c for c in CHANNELS if c.error in self.pools and c.name not in sized]
         found += [Estimate(f"{c.name}_{size}", math.nan) for c in unsized for size in CHANNEL_SIZES]
@@ -133,7 +134,7 @@ class RadarDiagnosis:
             yield from leads.of_lines(channel, self.time_unit)
             if channel.names.error not in self._signature.in_doubt:
                 for lead in leads.of_environment(channel, self.estimates):
-                    yield geometry.with_its_look_alike(lead, self.estimates, self._shapes)
+                    yield with_its_look_alike(lead, self.estimates, self._shapes)
         yield from leads.of_wild_samples(self._channels, self.time_unit)
         yield from leads.of_shape(self._channels)
         yield from leads.of_noise_level(self._channels, self.estimates, self.alpha, bool(echo))

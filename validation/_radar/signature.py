@@ -5,49 +5,23 @@ explains the errors clearly better than slow noise does, and better than a plain
 """
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from validation._estimate import Estimate
-from validation._intervals import student
 from validation._radar.channel import ChannelNoise
 from validation._radar.leads import CLEAR_SIGMAS, Lead
+from validation._radar.shapes import Shapes, columns_of
 from validation._scoring.records import Diagnosis
-from validation._sizes.whitening import Series, regress, shapes_variance
+from validation._sizes.whitening import Series, regress
 
-GEOMETRY = ("range_m", "range_rate_m_s", "elevation_deg")
 _PARTS = {"clock": ("clock",), "troposphere": ("delay", "bending")}
 _COST_OF_A_CAUSE, _COST_OF_SLOW_NOISE = 8.0, 3.0  # in deviance
 _NEAR_TIE = 7.0, 10.0  # a cause that gains this much over slow noise may as well be slow noise
 _NOTHING_LEFT = 12.0  # in deviance; chance seldom gives more
 _DRIFT_TIE = 4.0  # in deviance, either way
 _ATMOSPHERES = 0.25, 4.0  # the least and the most that weather and site could give
-_REFRACTIVITY, _ZENITH_DELAY_M = 3e-4, 2.4
-_MIXTURES_TRIED = 24
-
-Shapes = dict[str, dict[str, np.ndarray]]
-"""Part -> an error's name -> what one unit of that part adds to it, (time,)."""
-
-
-def shapes_of(geometry: Mapping[str, np.ndarray], time: np.ndarray) -> Shapes:
-    """A second of clock error, and a standard atmosphere's delay and bending."""
-    if not {*GEOMETRY} <= geometry.keys() or len(time) != len(geometry["range_m"]) or len(time) < 3:
-        return {}
-    elevation_deg, rate_m_s = np.maximum(geometry["elevation_deg"], 0), geometry["range_rate_m_s"]
-    delay_m = _ZENITH_DELAY_M / np.sqrt(0.002 + np.sin(np.radians(elevation_deg)) ** 2)
-    bending = _REFRACTIVITY / np.tan(np.radians(elevation_deg + 7.31 / (elevation_deg + 4.4)))
-    shapes: Shapes = {
-        "clock": {"dz1": -rate_m_s, "dz4": -np.gradient(rate_m_s, time)},
-        "delay": {"dz1": delay_m, "dz4": np.gradient(delay_m, time)},
-        "bending": {},
-    }
-    for error, axis in ("dz2", "u"), ("dz3", "v"):
-        if {f"{axis}_rate", f"{axis}_per_elevation"} <= geometry.keys():
-            shapes["clock"][error] = -geometry[f"{axis}_rate"]
-            shapes["bending"][error] = bending * geometry[f"{axis}_per_elevation"]
-    return shapes
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +64,7 @@ class Signature:
             if cause == "clock":
                 evidence = (
                     "The observed errors follow the target's motion, as they would with"
-                    f" {_a_clock(size)}. Check where the times are tagged (time_tag). A truth that"
+                    f" {a_clock(size)}. Check where the times are tagged (time_tag). A truth that"
                     " runs early or late looks the same."
                 )
                 yield Lead(sigmas, Diagnosis(cause, evidence), ("clock_s",))
@@ -141,20 +115,11 @@ def signature_of(channels: Sequence[ChannelNoise], shapes: Shapes, time: np.ndar
     return replace(best, rival=trial.causes[0], in_doubt=in_doubt, may_drift=may_drift)
 
 
-def _columns(channel: ChannelNoise, parts: Shapes, time: np.ndarray) -> np.ndarray:
-    """(part, time) in the channel's own scale."""
-    rows = np.searchsorted(time, channel.series.time)
-    return (
-        np.array([own.get(channel.names.error, 0 * time)[rows] for own in parts.values()])
-        / channel.scale
-    )
-
-
 def _fitted(
     channels: Sequence[ChannelNoise], parts: Shapes, time: np.ndarray, causes: tuple[str, ...]
 ) -> Signature:
     """Generalised least squares over all channels, under the runs' noise. Each has its own bias."""
-    columns = [_columns(channel, parts, time) for channel in channels]
+    columns = [columns_of(channel, parts, time) for channel in channels]
     normal, pull = np.zeros((len(parts), len(parts))), np.zeros(len(parts))
     for channel, own in zip(channels, columns, strict=True):
         observed = channel.series.rows(slice(1))
@@ -212,57 +177,5 @@ def _leaves_nothing(signature: Signature) -> bool:
     return sum(left) < _NOTHING_LEFT
 
 
-def with_its_look_alike(lead: Lead, estimates: Mapping[str, Estimate], shapes: Shapes) -> Lead:
-    """Where the range rate changes little, a clock error passes for a bias in range."""
-    if "range_bias" not in lead.sized_by or "clock_s" not in estimates:
-        return lead
-    clock, per_second = estimates["clock_s"], shapes["clock"]["dz1"]
-    ahead_s = estimates["range_bias"].value / per_second.mean()
-    if per_second.std() > abs(per_second.mean()) or not clock.low < ahead_s < clock.high:
-        return lead
-    evidence = f"{lead.diagnosis.evidence} On this pass it may also be {_a_clock(ahead_s)}."
-    return replace(lead, diagnosis=replace(lead.diagnosis, evidence=evidence))
-
-
-def _a_clock(ahead_s: float) -> str:
+def a_clock(ahead_s: float) -> str:
     return f"a clock that is {abs(1e3 * ahead_s):.3g} ms {'ahead' if ahead_s > 0 else 'behind'}"
-
-
-def clock_estimate(
-    signature: Signature, shapes: Shapes, time: np.ndarray, alpha: float
-) -> Estimate:
-    """From the range alone, beside any bias, atmosphere and slow noise that the pass allows."""
-    channel = next((c for c in signature.channels if c.names.error == "dz1"), None)
-    if channel is None or (own := channel.own_noise.likelihood) is None:
-        return Estimate("clock_s", math.nan, unit="s")
-    parts = {part: shapes[part] for part in ("clock", "delay")}
-    if signature.may_drift:
-        parts["drift"] = {"dz1": time - time.mean()}
-    columns = _columns(channel, parts, time)
-    if not (size := np.ptp(columns, axis=1)).all():
-        return Estimate("clock_s", math.nan, unit="s")
-    columns = columns / size[:, None]
-    plausible = own.plausible(alpha)
-    chosen = plausible[np.linspace(0, len(plausible) - 1, _MIXTURES_TRIED).astype(int)]
-    chosen = np.append(np.argmin(own.excess), chosen)
-    copies = channel.own_noise.without_lines(channel.series.rows(slice(1))).rows(
-        np.zeros(len(chosen), int)
-    )
-    mixtures = own.coloured_variance[chosen], own.tau[chosen]
-    fit = regress(copies, *mixtures, columns)
-    values, variances = (
-        fit.coefficients[:, 1],
-        fit.power * shapes_variance(copies, *mixtures, columns)[:, 1],
-    )
-    runs = regress(
-        channel.series.rows(slice(1, None)), *channel.runs_noise.mixture, columns
-    ).coefficients[:, 1]
-    reach = student(own.n_samples - 1 - len(parts), alpha) * np.sqrt(
-        np.maximum(variances, 2 * variances.min()) + runs.var(ddof=1) / len(runs)
-    )
-    span = np.array([values[0], (values - reach).min(), (values + reach).max()]) - runs.mean()
-    value, low, high = (span / size[0]).tolist()
-    if "clock" in signature.causes:  # which has been taken out, and was sized on every channel
-        value = signature.size_of("clock")
-        low, high = value + min(low, 0), value + max(high, 0)
-    return Estimate("clock_s", value, low, high, unit="s")
