@@ -43,7 +43,7 @@ def visit(browser):
     def open_page(path, width=1280, height=720):
         page = context.new_page()
         page.set_viewport_size({"width": width, "height": height})
-        page.on("pageerror", faults.append)
+        page.on("pageerror", lambda error: faults.append(error))
         page.on("request", lambda sent: sent.url == path.as_uri() or faults.append(sent.url))
         page.goto(path.as_uri())
         return page
