@@ -16,7 +16,7 @@ from ._scorecard.card import Scorecard
 from ._scorecard.difference import Difference, diff
 from ._scorecard.files import score_files
 from ._scorecard.score import preflight, score
-from ._scorecard.stored import read_scorecard
+from ._scorecard.stored import likeliest_cause, read_scorecard
 from ._scoring.records import Diagnosis, Finding, MetricScore, Verdict
 from ._spectrum.assess import spectrum
 from ._spectrum.result import MetricSpectrum, SpectralLine
@@ -48,6 +48,7 @@ __all__ = [
     "design",
     "diff",
     "level",
+    "likeliest_cause",
     "method_figures",
     "open_files",
     "plan",

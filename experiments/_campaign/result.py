@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from radar_sim import Recording
-from validation import Campaign
+from validation import Campaign, likeliest_cause
 from validation.report import (
     Bullets,
     Page,
@@ -39,6 +39,7 @@ class PassRecord(NamedTuple):
     p_tail: float
     result: str
     cause: str | None
+    cause_in_words: str | None
     loses_track: bool
     has_truth: bool
 
@@ -54,6 +55,7 @@ class PassRecord(NamedTuple):
             verdict["p_value"],
             verdict["result"],
             card["diagnosis"][0]["cause"] if card["diagnosis"] else None,
+            likeliest_cause(card),
             loses_track,
             not recording.has_own_orbit,
         )
@@ -124,8 +126,8 @@ class ScoredPasses(Reportable):
         for sensor in dict.fromkeys(one.sensor for one in self.passes.values()):
             own = [one for one in self.passes.values() if one.sensor == sensor]
             counts = Counter(one.standing for one in own)
-            causes = Counter(one.cause for one in own if one.standing == "inconsistent")
-            commonest = ", ".join(f"{cause} ({count})" for cause, count in causes.most_common(2))
+            causes = Counter(one.cause_in_words for one in own if one.standing == "inconsistent")
+            commonest = "; ".join(f"{cause} ({count})" for cause, count in causes.most_common(2))
             rows.append(
                 [sensor or "all", len(own), *(counts[standing] for standing in _LOOKS), commonest]
             )

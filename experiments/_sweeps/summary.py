@@ -10,6 +10,7 @@ from typing import Any
 from experiments._directories import JOB_FAILED
 from experiments._sweeps import plots
 from experiments._sweeps.jobs import Job, read_jobs
+from validation import likeliest_cause
 from validation.commands import write_atomically
 from validation.report import (
     Bullets,
@@ -90,10 +91,6 @@ def report_on(directory: Path) -> int:
     return JOB_FAILED if any(job.card is None for job in sweep.jobs) else 0
 
 
-def _cause(card: dict[str, Any]) -> str | None:
-    return card["diagnosis"][0]["cause"] if card["diagnosis"] else None
-
-
 def _narrowing(jobs: Sequence[Job]) -> list[str]:
     """The estimates to follow, if the sweep is over the number of runs."""
     if "n_mc" not in jobs[0].swept:
@@ -120,7 +117,7 @@ def _page(jobs: Sequence[Job]) -> Page:
         if job.card:
             verdict = job.card["verdict"]
             about = "" if verdict["method"] == "exact" else "≈ "
-            details = [f"{about}{verdict['p_value']:.3g}", _cause(job.card)]
+            details = [f"{about}{verdict['p_value']:.3g}", likeliest_cause(job.card)]
         result = Toned(job.result, tone_of(job.result) if job.card else "bad")
         row = [job.name, *job.swept.values(), result, *details]
         rows.append([*row, *(_half_width(job, name) for name in widths)])
@@ -144,7 +141,7 @@ def _csv_table(jobs: Sequence[Job]) -> tuple[list[str], list[list[object]]]:
         if job.card:
             verdict = job.card["verdict"]
             record.update(method=verdict["method"], p_value=verdict["p_value"])
-            record["cause"] = _cause(job.card)
+            record["cause"] = next((one["cause"] for one in job.card["diagnosis"]), None)
             for name, metric in job.card["metrics"].items():
                 record[f"{name}_rho"] = metric["rho"]
                 record.update({f"{name}_threshold_{a}": t for a, t in metric["thresholds"].items()})

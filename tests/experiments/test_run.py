@@ -100,6 +100,7 @@ def test_a_sweep_keeps_going_past_a_failed_job(python, tmp_path, capsys, launche
     assert (failed["n_mc"], failed["verdict"]) == ("1", "failed")
     assert "at least 2" in failed["error"]
     assert (kept["n_mc"], kept["verdict"], kept["cause"]) == ("20", "inconsistent", "v_environment")
+    assert "slow noise or a bias in v" in (table.parent / "report.html").read_text("utf-8")
     assert float(kept["dz3_rho"]) == card_in(table.parent / "1")["metrics"]["dz3"]["rho"]
     assert table.with_suffix(".png").exists()
     assert validation_main(["campaign", str(table.parent)]) == 0

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from validation._files import read_json
+from validation._radar import Words
 from validation._scoring.bounds import REPORTED_ALPHAS
 from validation._scoring.records import FORMAT_VERSION
 
@@ -50,3 +51,21 @@ def read_scorecard(path: str | PathLike[str]) -> dict[str, Any]:
     if "estimates" in card:  # the first release had none
         card = read_json(file, FORMAT_VERSION, {"estimates": {...: _ESTIMATE}}, "a scorecard")
     return card
+
+
+def likeliest_cause(card: dict[str, Any]) -> str | None:
+    """Say a scorecard's first cause in plain words.
+
+    Args:
+        card: From `read_scorecard` or `Scorecard.to_dict`.
+
+    Returns:
+        The words, or None if it names no cause.
+
+    Example:
+        >>> import validation
+        >>> validation.likeliest_cause({"diagnosis": [{"cause": "target_rcs"}], "metrics": {}})
+        "the target's mean RCS"
+    """
+    long_names = {name: one.get("long_name", "") for name, one in card["metrics"].items()}
+    return Words(long_names).cause(card["diagnosis"][0]["cause"]) if card["diagnosis"] else None

@@ -4,6 +4,7 @@ import functools
 import io
 import math
 import warnings
+import zlib
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeAlias
 
@@ -63,6 +64,11 @@ _STYLE: Any = {
     "text.parse_math": False,  # a $ in a user's label is a $
     "text.usetex": False,
 }
+# Unsigned, so that the same figure is the same file. Run lengths pack a plot fastest.
+_SAVING: dict[str, dict[str, Any]] = {
+    "png": {"metadata": {"Software": None}, "pil_kwargs": {"compress_type": zlib.Z_RLE}},
+    "svg": {"metadata": {"Date": None, "Creator": None}},
+}
 
 
 def drawn(draw: Callable[_Arguments, Figure]) -> Callable[_Arguments, bytes]:
@@ -107,8 +113,7 @@ def drawn(draw: Callable[_Arguments, Figure]) -> Callable[_Arguments, bytes]:
 
 def _saved(figure: Figure, kind: str) -> bytes:
     buffer = io.BytesIO()
-    unsigned = {"Software": None} if kind == "png" else {"Date": None, "Creator": None}
-    figure.savefig(buffer, format=kind, dpi=120, metadata=unsigned)
+    figure.savefig(buffer, format=kind, dpi=120, **_SAVING[kind])
     return buffer.getvalue()
 
 
