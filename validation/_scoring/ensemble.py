@@ -55,7 +55,7 @@ class Ensemble:
         return len(self.curves) - self.runs_lacking - self.observed_lacks > MIN_RUNS
 
     def bounds(self) -> tuple[np.ndarray, np.ndarray]:
-        return extremes_of(self.curves, np.arange(len(self.curves)) > 0)
+        return extremes_of(self.curves, first=1)
 
     def gap_counts(self, counted: np.ndarray) -> np.ndarray:
         """(curve,): the samples that each lacks at the `counted` times."""
@@ -113,11 +113,10 @@ def ensemble_of(
         raise InputError(f"metric {name!r} has {n_runs} simulated run; bounds need {MIN_RUNS}")
     check_size(n_runs, n_times, limit)
     curves = new_grid((n_runs + 1, n_times), float)
-    curves[:1] = np.clip(observation[None], -_LARGEST, _LARGEST)
+    curves[:1] = observation[None]
     for rows in chunks(n_runs, n_times):
-        some = as_numbers(runs[rows], what)
-        curves[rows.start + 1 : rows.stop + 1] = np.clip(some, -_LARGEST, _LARGEST)
-    _tie_rounding_noise(curves)
+        curves[rows.start + 1 : rows.stop + 1] = as_numbers(runs[rows], what)
+    _tame(curves)
     return Ensemble.of(time, curves)
 
 
@@ -143,10 +142,14 @@ def with_shared_gaps(whole: Ensemble) -> Ensemble:
     return replace(whole.at(usable), notes=tuple(notes))
 
 
-def _tie_rounding_noise(grid: Grid) -> None:
-    """Values that differ only in their last bits are equal: ranks would make much of them."""
-    low, high = extremes_of(grid, np.ones(len(grid), bool))
+def _tame(grid: Grid) -> None:
+    """Limit huge values, and tie those that differ only in their last bits.
+
+    Ranks would make much of such rounding noise.
+    """
+    extremes = np.array(extremes_of(grid))
+    low, high = np.clip(extremes, -_LARGEST, _LARGEST)
     flat = (high > low) & (high - low <= ROUNDING * np.abs(high))
-    if flat.any():
+    if flat.any() or (np.abs(extremes) > _LARGEST).any():
         for rows, curves in by_curve(grid):
-            grid[rows] = np.where(flat & ~np.isnan(curves), high, curves)
+            grid[rows] = np.clip(curves, np.where(flat, high, -_LARGEST), _LARGEST)

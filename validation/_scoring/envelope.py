@@ -33,4 +33,4 @@ def erl_envelope(curves: Grid, depth: Grid, alpha: float) -> Envelope:
     keys = profiles.view(f"S{profiles[0].nbytes}").ravel()
     measure = np.searchsorted(np.sort(keys), keys, side="right") / len(keys)
     n_inside = max(1, int((1 - alpha + SLACK) * len(keys)))
-    return Envelope(measure, *extremes_of(curves, measure >= np.sort(measure)[-n_inside]))
+    return Envelope(measure, *extremes_of(curves, counted=measure >= np.sort(measure)[-n_inside]))

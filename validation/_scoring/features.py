@@ -109,13 +109,15 @@ def _of_steps(deviations: np.ndarray) -> list[np.ndarray]:
     In a slow series a burst is no larger than the usual wandering, but its two edges are.
     """
     with np.errstate(over="ignore"):
-        steps = np.abs(np.diff(deviations).astype(np.float32))
-    log_steps = np.log(np.minimum(steps, _LARGEST_STEP) + _SMALLEST_STEP)
+        steps = np.diff(deviations).astype(np.float32)
+    np.minimum(np.abs(steps, out=steps), _LARGEST_STEP, out=steps)
+    steps += _SMALLEST_STEP
+    log_steps = np.log(steps, out=steps)
     typical = mean_of(log_steps)
     if log_steps.shape[1] <= 2:
         return [typical, typical]
     least = math.log(_SMALLEST_STEP)
-    rest = np.fmax(log_steps, least)
+    rest = np.fmax(log_steps, least, out=log_steps)
     first = np.arange(len(rest)), rest.argmax(axis=1)
     largest, rest[first] = rest[first], least
     return [typical, np.where(np.isnan(typical), np.nan, (largest + rest.max(axis=1)) / 2)]

@@ -90,11 +90,13 @@ def by_time(grid: Grid) -> Iterator[tuple[slice, np.ndarray]]:
         yield times, grid[:, times]
 
 
-def extremes_of(grid: Grid, counted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """(time,): the least and the greatest among the `counted` curves. NaN where they have none."""
+def extremes_of(
+    grid: Grid, first: int = 0, counted: np.ndarray | None = None
+) -> tuple[np.ndarray, np.ndarray]:
+    """(time,): the least and the greatest of the curves. NaN where they have none."""
     low, high = np.full((2, grid.shape[1]), np.nan)
-    for rows, curves in by_curve(grid):
-        chosen = curves if counted[rows].all() else curves[counted[rows]]
+    for rows, curves in by_curve(grid, first):
+        chosen = curves if counted is None else curves[counted[rows]]
         np.fmin(low, np.fmin.reduce(chosen, initial=np.nan), out=low)
         np.fmax(high, np.fmax.reduce(chosen, initial=np.nan), out=high)
     return low, high

@@ -27,7 +27,8 @@ class Ranks:
 
     def scaled(self, curves: np.ndarray) -> np.ndarray:
         """Some of the pool's curves, from its median and in its spread."""
-        return (curves - self.median) / np.maximum(self.spread, 1e-150)
+        deviations = curves - self.median
+        return np.divide(deviations, np.maximum(self.spread, 1e-150), out=deviations)
 
 
 def rank(curves: Grid) -> Ranks:
