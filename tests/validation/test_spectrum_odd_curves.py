@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 import pytest
+from scipy import signal
 
 import validation
 
@@ -99,3 +100,29 @@ def test_the_answer_comes_first_and_fits_a_screen():
     assert lines[0] == "The spectra differ in m17"
     assert "Only the observation has a line at 0.125" in lines[1]
     assert len(lines) < 15
+
+
+@pytest.mark.parametrize("period", [40, 100, 160])
+@pytest.mark.parametrize("phase", [np.pi / 2, np.pi])
+def test_the_phase_of_a_sway_that_all_runs_share_is_not_seen(period, phase):
+    phases = np.where(np.arange(11) == 0, phase, 0)[:, None]
+    metric = assess(noise() + 10 * np.sin(2 * np.pi * TIME / period + phases))
+    assert not metric.differs
+    assert abs(metric.power_ratio_db) < 1
+
+
+def test_a_strong_line_gets_no_harmonics():
+    phases = np.random.default_rng(1).uniform(0, 2 * np.pi, (11, 1))
+    metric = assess(noise() + 300 * np.sin(2 * np.pi * TIME / 10.3 + phases))
+    expected = signal.welch(
+        noise()[1:] + 300 * np.sin(2 * np.pi * TIME / 10.3 + phases[1:]), nperseg=metric.segment
+    )[1]
+    assert metric.simulated_psd == pytest.approx(expected.mean(axis=0)[1:-1])
+    assert [line.found_in for line in metric.lines] == ["both"]
+
+
+def test_the_headline_does_not_pass_over_a_low_credibility():
+    result = result_of(noise() + np.where(np.arange(11) == 0, 1.6, 1)[:, None] * LINE)
+    assert result.metrics["x"].credibility < 0.5
+    assert "No clear difference" not in str(result)
+    assert "dB more power" in str(result)

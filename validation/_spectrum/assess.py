@@ -32,7 +32,7 @@ _ASSUMPTIONS = (
     " spread are taken out.",
     "A valid simulation fails α of the frequencies by chance. Read each score beside the range that"
     " the runs score against one another; among many metrics, some fall below it.",
-    "A spectrum sees neither the mean nor the phase. For a verdict, use `score`.",
+    "A spectrum does not see the mean, a slow drift or the phase. For a verdict, use `score`.",
 )
 
 

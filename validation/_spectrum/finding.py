@@ -8,7 +8,7 @@ from validation._intervals import student
 from validation._spectrum.f_test import FTest
 from validation._spectrum.levels import FEW_RUNS_SHARE
 from validation._spectrum.lines import between_lines, share_passed
-from validation._spectrum.result import SpectralLine
+from validation._spectrum.result import MetricSpectrum, SpectralLine
 from validation._spectrum.welch import Spectra
 
 _LOW_SCORE = 0.5
@@ -22,6 +22,11 @@ def unmatched(lines: Sequence[SpectralLine]) -> list[SpectralLine]:
     """The lines that one side lacks and that the F test mostly rejects."""
     one_sided = (line for line in lines if line.found_in in ("observation", "simulation"))
     return [line for line in one_sided if line.loss > _LOW_SCORE * line.weight]
+
+
+def is_suspect(metric: MetricSpectrum) -> bool:
+    """Whether the credibility is low, and lower than the runs give one another."""
+    return metric.credibility < min(_LOW_SCORE, metric.credibility_of_runs[0])
 
 
 def overlooked_power(

@@ -7,7 +7,8 @@ import numpy as np
 from scipy import signal, special
 
 from validation._spectrum.result import SpectralLine
-from validation._spectrum.welch import Spectra, running_median
+from validation._spectrum.trend import running_median
+from validation._spectrum.welch import Spectra
 
 _SIGMAS_IN_A_BAND = 6
 _HALF_POWER_SIGMAS = 2 * np.sqrt(2 * np.log(2))

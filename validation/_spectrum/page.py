@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from validation._spectrum.finding import unmatched
+from validation._spectrum.finding import is_suspect, unmatched
 from validation._spectrum.notes import ROUTINE
 from validation._spectrum.result import MetricSpectrum
 from validation.report import plotting
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from validation._spectrum.spectrum import Spectrum
 
 _MOST_PANELS, _MOST_NAMED, _MOST_NOTES = 12, 6, 4
+_NOTABLE_DB = 0.5
 
 
 def spectrum_page(spectrum: Spectrum, pictures: bool, time_unit: str = "") -> Page:
@@ -63,6 +64,8 @@ def _headline(metrics: dict[str, MetricSpectrum]) -> Toned:
         return Toned(text, "warn")
     lowest = min(metrics, key=lambda name: metrics[name].credibility)
     score = f"the lowest credibility is {metrics[lowest].credibility:.2f}, in {lowest}"
+    if suspect := [name for name, metric in metrics.items() if is_suspect(metric)]:
+        return Toned(f"The spectra may differ in {among(suspect)}; {score}", "warn")
     if wild := [name for name, metric in metrics.items() if _alone_is_wild(metric)]:
         text = f"No clear difference apart from wild observed samples in {among(wild)}; {score}"
         return Toned(text, "warn")
@@ -86,7 +89,10 @@ def _in_words(metric: MetricSpectrum, unit: str) -> str:
         line = max(lines, key=lambda line: line.weight)
         return f"{text} Only the {line.found_in} has a line at {line.frequency:.3g} {unit}."
     low_db, high_db = metric.power_ratio_interval_db
-    if metric.differs and not low_db <= 0 <= high_db:
+    if metric.differs and metric.lines and metric.credibility > metric.direct:
+        text += " The credibility weighs the lines, and not the noise between them."
+    is_notable = abs(metric.power_ratio_db) >= _NOTABLE_DB and not low_db <= 0 <= high_db
+    if is_notable and (metric.differs or is_suspect(metric)):
         side = "more" if low_db > 0 else "less"
         return f"{text} The observation has {abs(metric.power_ratio_db):.1f} dB {side} power."
     return text

@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage, signal, special
+from scipy import signal, special
 
 from validation._errors import InputError
 from validation._scoring.correlation_time import typical_step
 from validation._scoring.grid import chunks
 from validation._scoring.pool import MIN_RUNS, Pool
+from validation._spectrum.trend import remove_trend
 from validation._spectrum.wild import replace_wild_samples
 
 SHORTEST_SEGMENT = 16
@@ -17,7 +18,6 @@ _FEWEST_SEGMENTS = 3
 _LEAST_PRESENT = 0.8  # of a segment's samples, over the pool
 _STEP_TOLERANCE = 0.2  # of a step, for clock jitter and rounded times
 _MOST_SLOTS_PER_SAMPLE = 8
-_LOUD_POWER = 4  # times the median curve's
 _HUGE = 1e100
 _ROUNDING = 1e-11
 
@@ -74,7 +74,7 @@ def spectra_of(pool: Pool, step: float, segment: int | None) -> Spectra:
     _bridge_gaps(curves)
     sizes = np.abs(curves).max(axis=1)
     size = np.quantile(sizes[sizes > 0], 0.5, method="lower") if sizes.any() else 0.0
-    _level(curves, segment)
+    remove_trend(curves, segment)
     wild_samples = replace_wild_samples(curves)
     window = signal.get_window("hann", segment)
     inner = slice(1, (segment + 1) // 2)  # 0 and the Nyquist frequency have half the freedom
@@ -139,26 +139,3 @@ def _bridge_gaps(curves: np.ndarray) -> None:
     for curve in curves:
         if (missing := np.isnan(curve)).any():
             curve[missing] = np.interp(slots[missing], slots[~missing], curve[~missing])
-
-
-def _level(curves: np.ndarray, segment: int) -> None:
-    """Take out the pool's trend, and bring its spread to its typical value throughout.
-
-    A running median follows a start-up transient however steep, yet leaves oscillations alone.
-    """
-    curves -= running_median(np.median(curves, axis=0), segment + 1)
-    spread = _spread(curves, segment)
-    if spread.all():
-        # A run that diverges would otherwise scale every curve's later part away.
-        powers = np.mean((curves / spread) ** 2, axis=1)
-        spread = _spread(curves[powers <= _LOUD_POWER * np.median(powers)], segment)
-    if spread.all():
-        curves *= np.median(spread) / spread
-
-
-def _spread(curves: np.ndarray, segment: int) -> np.ndarray:
-    return running_median(np.sqrt(np.mean(curves**2, axis=0)), segment + 1)
-
-
-def running_median(values: np.ndarray, width: int) -> np.ndarray:
-    return ndimage.median_filter(values, width, mode="nearest")
