@@ -75,3 +75,26 @@ def test_a_bad_exclusion_gets_one_line(corner, capsys, options, cause):
     assert main([*corner, "--exclude", options]) == 2
     (line,) = capsys.readouterr().err.splitlines()
     assert cause in line
+
+
+def test_a_perfect_model_of_rare_counts_gets_its_referents_level():
+    random, x = np.random.default_rng(0), np.linspace(0, 1, 6)
+    live_x, sim_x = np.repeat(x, 20), np.repeat(x, 100)
+    for _ in range(5):
+        live, sim = (random.poisson(5 * np.exp(-7 * at)) for at in (live_x, sim_x))
+        assert level_of(live, sim, live_x, sim_x).level > 7
+
+
+@pytest.mark.parametrize("trials", [1, 5])
+def test_rates_that_plainly_differ_make_the_level_provisional(trials):
+    random, x = np.random.default_rng(0), np.repeat(np.linspace(0, 1, 6), 200)
+    sim, alike, unlike = (random.binomial(trials, rate / trials, 1200) for rate in (0.7, 0.7, 0.3))
+    assert not level_of(alike, sim, x, x).caveats
+    assert "The model's rate is 0." in level_of(unlike, sim, x, x).caveats[0]
+
+
+def test_a_factor_that_does_not_vary_is_left_out():
+    values, x = np.random.default_rng(0).normal(size=200), np.repeat([0.0, 1.0], 100)
+    table, scope = (values, ["live", "sim"] * 100), {"x": (0, 1)}
+    result = validation.level(*table, {"x": x, "ghz": np.full(200, 9.4)}, scope=scope)
+    assert result.level == validation.level(*table, {"x": x}, scope=scope).level

@@ -11,7 +11,7 @@ from validation._checks import check
 from validation._errors import InputError
 from validation._level.caveats import caveats_of
 from validation._level.coverage import cells_in
-from validation._level.evidence import Referent, ReferentRows
+from validation._level.evidence import Referent, ReferentRows, are_counts
 from validation._level.formulas import authority_weight, local_level, unproven_levels
 from validation._level.level import ValidationLevel
 from validation._level.prediction import predict
@@ -109,6 +109,11 @@ def assess(
 ) -> Assessment:
     levels = authorities(names, request.authority, notes)
     samples, names = _complete(samples, names, notes)
+    samples = _varying(samples, request, notes)
+    # Rare events can all be 0 on one side by chance, which without a step would look exact.
+    if request.resolution == 0 and request.model_resolution is None and are_counts(samples.values):
+        request = replace(request, resolution=1.0)
+        notes.append("The response holds small counts, so its resolution was taken as 1.")
     caveats: list[str] = []
     scope = without(scope_of(samples, request.scope, caveats), samples, request.exclude)
     cells_in(scope)  # refuses a scope of which nothing is left
@@ -179,6 +184,15 @@ def _complete(samples: Samples, names: np.ndarray, notes: list[str]) -> tuple[Sa
     ):
         samples = replace(samples, run=None)  # it only numbers the rows
     return samples, names[kept]
+
+
+def _varying(samples: Samples, request: LevelRequest, notes: list[str]) -> Samples:
+    factors = dict(samples.factors)
+    for name, column in samples.factors.items():
+        if name not in request.scope and (column == column[0]).all():
+            notes.append(f"The factor {name!r} does not vary, and was left out.")
+            del factors[name]
+    return replace(samples, factors=factors)
 
 
 def _family(values: np.ndarray, asked: Family | None) -> Family:

@@ -4,13 +4,14 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from validation._level.evidence import Referent, ReferentRows
+from validation._level.evidence import Referent, ReferentRows, are_counts
 from validation._level.referents import FEWEST_ROWS
-from validation._level.result import LevelReferent
+from validation._level.result import LevelReferent, LevelRegion
 
 _ENOUGH_ROWS = 30
 _TAIL_ROWS = 3
 _NOTABLE_LIFT = 0.5  # levels
+_NOTABLE_GAP, _CHANCE_SIGMAS = 0.1, 3.5  # between rates
 
 
 def caveats_of(
@@ -68,6 +69,15 @@ def caveats_of(
             " so its spread is unsteady, and the level too. If the response is a size, such as a"
             " miss distance or a power, give its logarithm."
         )
+    is_counted = evidence.distribution == "binomial" or are_counts(evidence.samples.values)
+    if is_counted and (apart := list(filter(_rates_differ, best.regions))):
+        worst = max(apart, key=_gap)
+        yield (
+            f"The model's rate is {worst.model_mean:.2f} where the referent's is"
+            f" {worst.referent_mean:.2f} ({worst.where}). The level charges little for that, since"
+            " it measures a bias against the scatter of single outcomes. Judge the rates with"
+            " `compare --margin`."
+        )
     judged = {standing.name for standing in standings}
     for name, authority in authorities.items():
         if name not in judged and authority >= best.authority:
@@ -75,6 +85,16 @@ def caveats_of(
                 f"The referent {name!r} has fewer than {FEWEST_ROWS} usable independent rows, so it"
                 " could neither confirm nor overrule this level."
             )
+
+
+def _gap(region: LevelRegion) -> float:
+    return abs(region.model_mean - region.referent_mean)
+
+
+def _rates_differ(region: LevelRegion) -> bool:
+    error = max(region.model_std, region.referent_std) / region.n_independent**0.5
+    is_rare = min(region.model_mean, region.referent_mean) < 1
+    return is_rare and _gap(region) > max(_NOTABLE_GAP, _CHANCE_SIGMAS * error)
 
 
 def _tail_share(evidence: ReferentRows, lead: Referent) -> float:

@@ -41,6 +41,11 @@ class Referent(NamedTuple):
         return min(float(shares.sum() ** 2 / (shares @ shares)) * self.row_worth, len(shares))
 
 
+def are_counts(values: np.ndarray) -> bool:
+    """Whole numbers that start at 0 and 1, and go beyond."""
+    return bool(values.min() == 0 and values.max() > 1 and 1 in values and not (values % 1).any())
+
+
 def tamed(departure: np.ndarray) -> np.ndarray:
     """Much the same up to two sigmas, and logarithmic beyond, so that no one row decides."""
     return 3 * np.arcsinh(departure / 3)

@@ -27,7 +27,7 @@ def source_names(source: ArrayLike) -> np.ndarray:
 
 def sides(names: np.ndarray) -> np.ndarray:
     """The sources as `compare` knows them, for which every referent is live."""
-    return np.where(np.isin(names, (*SIM_LABELS, "model")), "sim", "live")
+    return np.where(np.isin(names, SIM_LABELS), "sim", "live")
 
 
 def authorities(names: np.ndarray, given: Authority, notes: list[str]) -> dict[str, int]:

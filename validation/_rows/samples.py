@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from validation._errors import InputError
 
 LIVE_LABELS = ("live",)
-SIM_LABELS = ("sim", "simulated", "simulation")
+SIM_LABELS = ("sim", "simulated", "simulation", "model")
 _LARGEST_VALUE = 1e60  # fourth powers must stay finite
 
 
