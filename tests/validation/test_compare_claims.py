@@ -114,3 +114,38 @@ def test_p_tails_of_two_dimensional_misses_follow_the_contours(random):
     expected = np.exp(-np.array([1, 1, 4, 4]) / 2)
     # About 174 p of the kernels lie near such a miss, which sets the density's relative error.
     assert (abs(result.p_tails - expected) < 4 * np.sqrt(expected / 174)).all()
+
+
+@pytest.mark.parametrize(("alternative", "shift"), [("greater", -5), ("less", 5)])
+def test_a_difference_on_the_other_side_is_no_cause_for_doubt(random, alternative, shift):
+    live, sim = random.normal(shift, size=300), random.normal(size=2000)
+    result = two(live, sim, alternative=alternative, margin=1)
+    assert (result.result, result.acceptability, result.doubts) == ("undetected", "outside", [])
+
+
+@pytest.mark.parametrize("range_km", [np.repeat([10, 20, 30], 30), np.linspace(10, 30, 90)])
+def test_a_condition_without_live_results_is_not_within(random, range_km):
+    live, sim = random.normal(size=90), random.normal(size=900)
+    factors = {"range_km": np.concatenate([range_km, np.repeat(range_km, 10)])}
+    dropouts = np.where(np.arange(90) % 9 == 4, np.nan, live)
+    assert two(dropouts, sim, factors, margin=2.5).acceptability == "within"
+    lost = two(np.where(range_km > 25, np.nan, live), sim, factors, margin=2.5)
+    assert lost.acceptability == "undecided"
+    assert "30 lack a value" in lost.doubts[0]
+
+
+@pytest.mark.parametrize("offset", [(8, 0), (0, 8)])
+def test_misses_lie_further_whichever_axis_is_off(random, offset):
+    result = two(random.normal(size=(30, 2)) + offset, random.normal(size=(300, 2)))
+    assert "lie further" in str(result)
+
+
+def test_faults_of_the_table_are_named(random):
+    live, sim = random.normal(size=60), random.normal(size=300)
+    for table, words in [
+        ((np.tile(live, 2), sim), "live values repeat"),
+        ((live, sim.round()), "simulated values repeat"),
+        ((live, np.append(sim, 2000)), "One simulated row, 2000,"),
+    ]:
+        assert words in " ".join(two(*table).notes)
+        assert words not in " ".join(two(live, sim).notes)

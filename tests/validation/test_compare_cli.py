@@ -122,3 +122,12 @@ def test_bad_input_gets_one_line(run, capsys, rows, options, message):
     assert run(rows, *options) == 2
     (line,) = capsys.readouterr().err.splitlines()
     assert message in line
+
+
+def test_a_date_that_only_live_rows_have_is_not_used(run):
+    random = np.random.default_rng(0)
+    rows = [("live", random.normal(), f"2024-03-{day:02}") for day in range(1, 21)]
+    rows += [("model", random.normal(), "") for _ in range(100)]
+    result = run(rows, header=("source", "y", "date"))
+    assert (result["rows_live"], result["rows_sim"]) == (20, 100)
+    assert "no 'date'" in result["notes"][0]

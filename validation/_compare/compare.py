@@ -13,6 +13,7 @@ from validation._compare.choice import COMBO_PARTS, Choice, choose
 from validation._compare.comparison import ComparedData, Comparison
 from validation._compare.coverage import usable_rows
 from validation._compare.evidence import ComparedUnits, Trial
+from validation._compare.oddities import oddities
 from validation._compare.regression import by_condition, regress, worst_condition
 from validation._compare.request import CompareRequest
 from validation._compare.result import Alternative, Distribution, Method, Result
@@ -108,6 +109,7 @@ def analyse(
     data = ComparedUnits(reference, units, parts, choice.distribution, request)
     if reference.bridge is not None:
         notes.append(BRIDGED)
+    notes += oddities(data)
 
     curves = curves_of(data)
     trials = _trials(data, choice, curves, notes)

@@ -1,5 +1,6 @@
 """Which rows can be compared, and what is lost with the others."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +11,7 @@ from validation._errors import InputError
 from validation._rows.samples import Samples, is_numeric
 
 _MOST_LEVELS = 500
+_MANY_BLANKS, _BLANKS_AT_AN_END = 10, 4
 _UNSHARED = "the other source lacks their condition"
 
 
@@ -26,10 +28,18 @@ def usable_rows(
     elif samples.live.all() or not samples.live.any():
         raise InputError(f"there are no {'simulated' if samples.live.any() else 'live'} rows")
     given, doubts = samples.live.sum(), []
-    samples = _without(samples, _incomplete(samples), "a value is missing", notes)
+    whole, incomplete = samples, _incomplete(samples)
+    samples = _without(samples, incomplete, "a value is missing", notes)
     if 2 * samples.live.sum() < given:
         doubts.append("Most of the live rows lack a value, and the rest may not be typical.")
     reference = Reference(_varying(samples, notes), stated)
+    if not doubts and (blank := _in_blank_conditions(whole, incomplete, reference)).any():
+        first = whole.condition == whole.condition[blank.argmax()]
+        place = whole.describe(blank if reference.continuous else blank & first)
+        doubts.append(
+            f"Most or all of the live rows at {place} lack a value, so the simulation could not be"
+            " judged there."
+        )
     lost = samples.live & ~reference.covered
     if lost.any():
         others = len(np.unique(samples.condition[lost])) - 1
@@ -53,11 +63,34 @@ def usable_rows(
 
 
 def _incomplete(samples: Samples) -> np.ndarray:
-    missing = np.isnan(samples.values)
-    for column in (*samples.factors.values(), samples.time, samples.second):
+    columns = samples.values, *samples.factors.values(), samples.time, samples.second
+    return _lack(columns, len(samples))
+
+
+def _lack(columns: Iterable[np.ndarray | None], length: int) -> np.ndarray:
+    missing = np.zeros(length, bool)
+    for column in columns:
         if column is not None:
             missing |= np.isnan(column) if is_numeric(column) else column == ""
     return missing
+
+
+def _in_blank_conditions(whole: Samples, incomplete: np.ndarray, kept: Reference) -> np.ndarray:
+    """The live rows without a result, where chance dropouts are no likely reason."""
+    blank = whole.live & incomplete & ~_lack(whole.factors.values(), len(whole))
+    if not whole.factors:
+        return np.zeros_like(blank)
+    left = np.bincount(whole.condition, whole.live & ~incomplete)[whole.condition]
+    gone = np.bincount(whole.condition, blank)[whole.condition]
+    marked = (gone >= _MANY_BLANKS) & (gone > left)
+    if not kept.continuous:
+        return blank & (marked | (left == 0))
+    for name in kept.continuous:
+        levels, known = whole.factors[name], kept.samples.factors[name][kept.samples.live]
+        for beyond in blank & (levels < known.min()), blank & (levels > known.max()):
+            if beyond.sum() >= _BLANKS_AT_AN_END:
+                return beyond
+    return blank & marked
 
 
 def _varying(samples: Samples, notes: list[str]) -> Samples:

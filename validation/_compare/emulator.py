@@ -90,7 +90,7 @@ def emulation(data: ComparedUnits) -> Trial:
     result = MethodResult(
         "emulation",
         "Emulation and prediction",
-        math.exp(shuffled[0, 0]),
+        math.exp(max(shuffled[::2, 0], key=abs)),  # of the axis that differs most
         math.nan,
         effect,
         "It asks whether the live rows lie further from the simulated mean than the simulated rows"

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 _MOST_CONDITIONS = 24
 _MOST_NOTES = 6
 _SIDES = {"two-sided": "differ from", "greater": "lie above", "less": "lie below"}
+_DIRECTIONS = {"greater": 1, "less": -1}
 _SIGNS = {
     **dict.fromkeys(("t", "wilcoxon", "regression"), "the overall level"),
     **dict.fromkeys(("fisher_exact", "binomial"), "the success rate"),
@@ -55,7 +56,7 @@ def _headline(analysis: ComparedData) -> Toned:
     other = f"the stated {comparison.against}" if comparison.against else "the simulated ones"
     differ = f"The live results {_SIDES[comparison.alternative]} {other}"
     if comparison.acceptability == "outside":
-        return Toned(f"{differ} by more than the margin", "bad")
+        return Toned(f"The live results differ from {other} by more than the margin", "bad")
     if comparison.acceptability == "within":
         if comparison.result == "different":
             return Toned(f"{differ}, but {quantity} is within the margin", "warn")
@@ -68,6 +69,8 @@ def _headline(analysis: ComparedData) -> Toned:
         return Toned(f"The data cannot tell whether {quantity} is within the margin", "warn")
     if comparison.doubts:
         return Toned("No difference was found, but some live rows could not be judged", "warn")
+    if comparison.alternative != "two-sided":
+        return Toned(f"Nothing shows that {differ[0].lower()}{differ[1:]}", "plain")
     return Toned("No difference was found, which does not prove agreement", "plain")
 
 
@@ -81,6 +84,11 @@ def _summary(analysis: ComparedData) -> list[str]:
     if comparison.by_condition and analysis.evidence.samples.factors:
         worst = max(comparison.by_condition, key=lambda part: abs(part.value))
         lines.append(f"It is largest at {worst.name}: {_sized(worst, comparison)}.")
+        if sign := _DIRECTIONS.get(comparison.alternative):
+            asked = max(comparison.by_condition, key=lambda part: sign * part.value)
+            if asked is not worst:
+                extreme = "highest" if sign > 0 else "lowest"
+                lines.append(f"It is {extreme} at {asked.name}: {_sized(asked, comparison)}.")
     lines += _strongest(comparison) + _margin(analysis)
     counts = [("live", comparison.rows_live, comparison.n_live)]
     if not comparison.against:
@@ -100,7 +108,8 @@ def _strongest(comparison: Comparison) -> list[str]:
         return []
     odds = f"p = {comparison.p_value:.2g}, against α = {comparison.alpha:g}"
     if comparison.result != "different":
-        line = f"No test shows a difference ({odds})."
+        side = " in that direction" if comparison.alternative in _DIRECTIONS else ""
+        line = f"No test shows a difference{side} ({odds})."
         if comparison.result == "undetected" and not math.isnan(comparison.detectable):
             size = toned(comparison.detectable).text
             line += f" An overall difference of {size} would show about four times in five."
@@ -110,11 +119,17 @@ def _strongest(comparison: Comparison) -> list[str]:
     lines = [f"The difference is more than chance ({odds}). It shows in {', and in '.join(signs)}."]
     for test in tests:
         if test.method == "emulation" and not math.isnan(test.effect.value):
-            lines.append(
-                f"The live rows lie {'further from' if test.statistic > 1 else 'nearer to'} the"
-                f" simulated mean than the simulated rows do: {100 * test.effect.value:.0f} % are"
-                f" inside the simulation's {_confidence(comparison)} prediction intervals."
+            further = test.statistic > 1
+            line = (
+                f"The live rows lie {'further from' if further else 'nearer to'} the simulated mean"
+                " than the simulated rows do"
             )
+            if further and test.effect.high < 1 - comparison.alpha:
+                line += (
+                    f": {100 * test.effect.value:.0f} % are inside the simulation's"
+                    f" {_confidence(comparison)} prediction intervals"
+                )
+            lines.append(f"{line}.")
     return lines
 
 
@@ -142,7 +157,7 @@ def _margin(analysis: ComparedData) -> list[str]:
             f"The difference is beyond {margin}{' in at least one condition' if scope else ''}."
         ]
     line = f"The data cannot tell whether the difference is within {margin}{scope}."
-    if (comparison.n_live_needed or 0) > comparison.n_live:
+    if comparison.result != "inconclusive" and (comparison.n_live_needed or 0) > comparison.n_live:
         line += (
             f" To find an overall difference of that size takes about {comparison.n_live_needed:,}"
             f" live {PLURALS[comparison.unit]}."

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from validation._compare.emulator import bridge_is_fine
-from validation._compare.evidence import ComparedUnits, Trial
+from validation._compare.evidence import ComparedUnits, Trial, least
 from validation._compare.regression import by_condition
 from validation._compare.result import MethodResult
 from validation._compare.shuffles import extremity, share_as_large
@@ -46,8 +46,9 @@ def blind_spots(data: ComparedUnits) -> list[str]:
         )
     elif not data.shuffles.could_reject:
         doubts.append(
-            f"There are too few independent {units.plural} for anything but a gross difference to"
-            f" show. One live {units.kind} needs {math.ceil(2 / alpha) - 1} simulated ones like it."
+            f"There are too few independent {units.plural} for anything but a gross difference in"
+            f" the means to show. Simulate at least {math.ceil(2 / alpha) - 1} {units.plural} like"
+            " the live ones."
         )
     elif not data.shuffles.use_most_rows:
         doubts.append(
@@ -64,6 +65,8 @@ def blind_spots(data: ComparedUnits) -> list[str]:
         stands_out = p_values * len(p_values) * len(data.parts) <= _STANDS_OUT * alpha
         if part.is_share:  # a few outcomes can never stand out further than this
             stands_out |= (np.abs(part.cells.value) >= _GROSS_SHARE) & (part.live.rows > 2)
+        sides = np.column_stack([part.cells.value > 0, part.cells.value < 0])
+        stands_out &= data.directed(sides)
         if stands_out.any():
             name = data.reference.cell_names[np.where(stands_out, p_values, 2).argmin()]
             where = f" at {name}" if name else ""
@@ -79,12 +82,13 @@ def gaps_in_evidence(data: ComparedUnits, margin: float) -> list[str]:
     """Why intervals inside the margin would not be enough."""
     reference, units, live = data.reference, data.units, data.samples.live
     part, doubts = data.differences[data.largest], []
-    lone = part.live.lone | (part.sim.lone & (reference.stated is None))
+    lone = part.live.lone if part.live.lone.any() else part.sim.lone & (reference.stated is None)
     if lone.any():
         where = f"{lone.sum()} of the {len(lone)} conditions" if len(lone) > 1 else "the table"
+        source = "live test" if part.live.lone.any() else "simulation"
         doubts.append(
-            f"In {where} a source has only one {units.kind}. To be within the margin takes at least"
-            " two of each."
+            f"In {where} the {source} has only one {units.kind}. To be within the margin takes at"
+            " least two of each."
         )
     elif units.kind == "stretch" and units.count(live) < _FEWEST_STRETCHES:
         doubts.append("The series is too short beside its correlation time to fix its mean.")
@@ -108,4 +112,6 @@ def acceptability(
         return "within"
     estimates[1:] = by_condition(data, alpha / len(estimates))
     beyond = any(part.low > margin or part.high < -margin for part in estimates)
+    if data.request.alternative != "two-sided":  # the margin has two sides, whatever was tested
+        differs |= least([part.cells.cautious_p() for part in data.differences.values()]) <= alpha
     return "outside" if beyond and differs else "undecided"

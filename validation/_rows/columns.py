@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from validation._errors import InputError
-from validation._rows.samples import Samples, gather, unknown_labels
+from validation._rows.samples import SIM_LABELS, Samples, gather, unknown_labels
 from validation.tables import Column, Table
 from validation.tables._names import is_time_name
 from validation.tables._numbers import is_missing, looks_like_number
@@ -38,6 +38,12 @@ def samples_of(
         response.refuse(~np.isin(values, (0, 1)) & ~np.isnan(values), "is neither 0 nor 1")
     # A response may be called "time" without being the clock.
     others = [column for column in table.columns if column not in (response, source, second)]
+    # Live rows often carry a date that the simulated ones have no use for.
+    is_sim = np.isin(np.char.lower(np.char.strip(source.text())), SIM_LABELS)
+    for clock in [column for column in others if is_time_name(column.name)]:
+        if is_sim.any() and np.array(list(map(is_missing, clock.text())))[is_sim].all():
+            others.remove(clock)
+            table.notes.append(f"The simulated rows have no {clock.header!r}, so it was not used.")
     rest = Table(table.path, others, table.lines, table.notes)
     timed = any(is_time_name(column.name) for column in others)
     run = rest.find("run")
@@ -75,7 +81,7 @@ def _response(column: Column) -> np.ndarray:
     column.refuse(
         np.array([cell not in _OUTCOMES and not is_missing(cell) for cell in cells]),
         "is neither a number nor an outcome such as yes or no, pass or fail, hit or miss;"
-        " for other categories, give compare --distribution categorical",
+        " write other outcomes as 1 and 0, or give compare --distribution categorical",
     )
     return np.array([_OUTCOMES.get(cell, np.nan) for cell in cells])
 
