@@ -42,7 +42,7 @@ def _is_steady(curves: np.ndarray, segment: int) -> bool:
     """Steady curves are best left alone: a median of a strong line ripples, and adds harmonics."""
     pieces = np.array_split(curves, curves.shape[1] // segment, axis=1)
     means = [np.median(piece.mean(axis=1)) for piece in pieces]
-    spreads = np.array([np.median(piece.std(axis=1)) for piece in pieces])
+    spreads = np.sqrt([piece.var(axis=1).mean() for piece in pieces])
     least = spreads.min()
     return bool(np.ptp(means) < _STEADY_SHIFT * least and spreads.max() < _STEADY_RATIO * least)
 
