@@ -12,10 +12,11 @@ from typing import get_args
 from validation._cli.options import add_out, add_trials, read_trials
 from validation._errors import InputError
 from validation._level.assess import LevelRequest, assess
-from validation._level.referents import Authority, sides, source_names
+from validation._level.referents import Authority, sides
 from validation._level.result import Family
 from validation._level.scope import Extent
 from validation._rows.columns import samples_of
+from validation._rows.samples import source_names
 from validation.tables import Column, Table
 from validation.tables._cells import Cells
 from validation.tables._options import add_table_arguments

@@ -1,6 +1,5 @@
 """Which rows can be compared, and what is lost with the others."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -28,12 +27,11 @@ def usable_rows(
     elif samples.live.all() or not samples.live.any():
         raise InputError(f"there are no {'simulated' if samples.live.any() else 'live'} rows")
     given, doubts = samples.live.sum(), []
-    whole, incomplete = samples, _incomplete(samples)
-    samples = _without(samples, incomplete, "a value is missing", notes)
+    whole, samples = samples, _without(samples, samples.incomplete, "a value is missing", notes)
     if 2 * samples.live.sum() < given:
         doubts.append("Most of the live rows lack a value, and the rest may not be typical.")
     reference = Reference(_varying(samples, notes), stated)
-    if not doubts and (blank := _in_blank_conditions(whole, incomplete, reference)).any():
+    if not doubts and (blank := _in_blank_conditions(whole, reference)).any():
         first = whole.condition == whole.condition[blank.argmax()]
         place = whole.describe(blank if reference.continuous else blank & first)
         doubts.append(
@@ -62,25 +60,12 @@ def usable_rows(
     return reference, doubts, bool(2 * reference.samples.live.sum() < given)
 
 
-def _incomplete(samples: Samples) -> np.ndarray:
-    columns = samples.values, *samples.factors.values(), samples.time, samples.second
-    return _lack(columns, len(samples))
-
-
-def _lack(columns: Iterable[np.ndarray | None], length: int) -> np.ndarray:
-    missing = np.zeros(length, bool)
-    for column in columns:
-        if column is not None:
-            missing |= np.isnan(column) if is_numeric(column) else column == ""
-    return missing
-
-
-def _in_blank_conditions(whole: Samples, incomplete: np.ndarray, kept: Reference) -> np.ndarray:
+def _in_blank_conditions(whole: Samples, kept: Reference) -> np.ndarray:
     """The live rows without a result, where chance dropouts are no likely reason."""
-    blank = whole.live & incomplete & ~_lack(whole.factors.values(), len(whole))
     if not whole.factors:
-        return np.zeros_like(blank)
-    left = np.bincount(whole.condition, whole.live & ~incomplete)[whole.condition]
+        return np.zeros(len(whole), bool)
+    blank = whole.live & whole.incomplete & ~whole.unplaced
+    left = np.bincount(whole.condition, whole.live & ~whole.incomplete)[whole.condition]
     gone = np.bincount(whole.condition, blank)[whole.condition]
     marked = (gone >= _MANY_BLANKS) & (gone > left)
     if not kept.continuous:
@@ -94,16 +79,10 @@ def _in_blank_conditions(whole: Samples, incomplete: np.ndarray, kept: Reference
 
 
 def _varying(samples: Samples, notes: list[str]) -> Samples:
-    varying = {}
     for name, levels in samples.factors.items():
-        count = len(np.unique(levels))
-        if count == 1:
-            notes.append(f"The factor {name!r} does not vary, and was left out.")
-        elif count > _MOST_LEVELS and not is_numeric(levels):
+        if not is_numeric(levels) and (count := len(np.unique(levels))) > _MOST_LEVELS:
             raise InputError(f"the factor {name!r} has {count} levels; the limit is {_MOST_LEVELS}")
-        else:
-            varying[name] = levels
-    return samples if len(varying) == len(samples.factors) else replace(samples, factors=varying)
+    return samples.without_constant_factors(notes)
 
 
 def _refuse_if_hopeless(samples: Samples) -> None:

@@ -78,6 +78,11 @@ class ComparedUnits:
         return least([d.overall.cautious_p(alternative) for d in self.differences.values()])
 
     @cached_property
+    def cells_p(self) -> float:
+        """The cautious, two-sided p-value of the difference in any cell of any part."""
+        return least([part.cells.cautious_p() for part in self.differences.values()])
+
+    @cached_property
     def shuffles(self) -> Shuffles:
         return Shuffles(self.reference, self.units, self.request.alpha, self.request.seed)
 

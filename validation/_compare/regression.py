@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from validation._compare import statistics
-from validation._compare.evidence import ComparedUnits, Trial, least
+from validation._compare.evidence import ComparedUnits, Trial
 from validation._compare.reference import ratio
 from validation._compare.result import MethodResult
 from validation._estimate import Estimate
@@ -79,15 +79,14 @@ def regress(data: ComparedUnits, notes: list[str]) -> list[Trial]:
 
 def worst_condition(data: ComparedUnits, from_means: bool = False) -> Trial:
     """Sees what no term does, such as one bad setting or a chequerboard."""
-    cautious_p = least([part.cells.cautious_p() for part in data.differences.values()])
     estimates = by_condition(data, data.request.alpha) or [data.difference]
     worst = max(estimates, key=lambda estimate: abs(estimate.value))
-    result = MethodResult("conditions", "Worst condition", worst.value, cautious_p, worst, "")
+    result = MethodResult("conditions", "Worst condition", worst.value, data.cells_p, worst, "")
     if from_means:
         assumptions = "The p-value is a cautious one, from the means' intervals."
         return Trial(replace(result, name="Worst mean", assumptions=assumptions))
     shuffled = np.array([rows.results(statistics.worst_shift) for rows in data.scores])
-    return data.trial(result, shuffled, cautious_p)
+    return data.trial(result, shuffled, data.cells_p)
 
 
 def by_condition(data: ComparedUnits, alpha: float) -> list[Estimate]:

@@ -18,7 +18,7 @@ _TIMED, _UNTIMED, _COARSE = 1.3, 1.7, 2.5
 _SHORT_TABLE, _UNTIMED_IF_SHORT = 64, 2.0  # too short for four stretches on each side
 _FEW_STRETCHES, _MANY_STRETCHES = 4, 40
 _FEWEST_TO_RANK = 3
-_NAME_THE_ORDER = " If a column names the runs, give it with --column run=NAME."
+_NAME_THE_RUNS = " If a column names the runs, give it with --column run=NAME."
 
 
 class Units(NamedTuple):
@@ -69,7 +69,7 @@ def units_of(reference: Reference, values: np.ndarray, notes: list[str]) -> Unit
         f"Neighbouring rows are correlated, with τ = {tau:.3g}"
         + (" rows" if samples.time is None else "")
         + ". All are used, but only long stretches count as independent."
-        + (_NAME_THE_ORDER if samples.time is None else "")
+        + (_NAME_THE_RUNS if samples.time is None else "")
     )
     return Units(group_numbers(samples.live, stretch), "stretch", tau)
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from validation._compare.emulator import bridge_is_fine
-from validation._compare.evidence import ComparedUnits, Trial, least
+from validation._compare.evidence import ComparedUnits, Trial
 from validation._compare.regression import by_condition
 from validation._compare.result import MethodResult
 from validation._compare.shuffles import extremity, share_as_large
@@ -82,10 +82,11 @@ def gaps_in_evidence(data: ComparedUnits, margin: float) -> list[str]:
     """Why intervals inside the margin would not be enough."""
     reference, units, live = data.reference, data.units, data.samples.live
     part, doubts = data.differences[data.largest], []
-    lone = part.live.lone if part.live.lone.any() else part.sim.lone & (reference.stated is None)
+    source, lone = "live test", part.live.lone
+    if not lone.any() and reference.stated is None:
+        source, lone = "simulation", part.sim.lone
     if lone.any():
         where = f"{lone.sum()} of the {len(lone)} conditions" if len(lone) > 1 else "the table"
-        source = "live test" if part.live.lone.any() else "simulation"
         doubts.append(
             f"In {where} the {source} has only one {units.kind}. To be within the margin takes at"
             " least two of each."
@@ -113,5 +114,5 @@ def acceptability(
     estimates[1:] = by_condition(data, alpha / len(estimates))
     beyond = any(part.low > margin or part.high < -margin for part in estimates)
     if data.request.alternative != "two-sided":  # the margin has two sides, whatever was tested
-        differs |= least([part.cells.cautious_p() for part in data.differences.values()]) <= alpha
+        differs |= data.cells_p <= alpha
     return "outside" if beyond and differs else "undecided"

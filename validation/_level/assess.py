@@ -21,13 +21,12 @@ from validation._level.referents import (
     authorities,
     ranked_referents,
     sides,
-    source_names,
 )
 from validation._level.regions import regions_of
 from validation._level.result import Family, LevelReferent, LevelRegion
 from validation._level.scope import Extent, Places, Scope, scope_of, without
 from validation._level.wild import wild_caveat, wild_model_row
-from validation._rows.samples import Samples, gather, is_numeric
+from validation._rows.samples import Samples, gather, source_names
 
 
 @dataclass(frozen=True)
@@ -109,7 +108,7 @@ def assess(
 ) -> Assessment:
     levels = authorities(names, request.authority, notes)
     samples, names = _complete(samples, names, notes)
-    samples = _varying(samples, request, notes)
+    samples = samples.without_constant_factors(notes, kept=request.scope)
     # Rare events can all be 0 on one side by chance, which without a step would look exact.
     if request.resolution == 0 and request.model_resolution is None and are_counts(samples.values):
         request = replace(request, resolution=1.0)
@@ -169,10 +168,7 @@ def _evidence(samples: Samples, scope: Scope, request: LevelRequest) -> Referent
 
 
 def _complete(samples: Samples, names: np.ndarray, notes: list[str]) -> tuple[Samples, np.ndarray]:
-    kept = ~np.isnan(samples.values)
-    for column in (*samples.factors.values(), samples.time):
-        if column is not None:
-            kept &= ~np.isnan(column) if is_numeric(column) else column != ""
+    kept = ~samples.incomplete
     for side, rows in (("referent", samples.live), ("model", ~samples.live)):
         if not kept[rows].any():
             raise InputError(f"every {side} row lacks a value")
@@ -184,15 +180,6 @@ def _complete(samples: Samples, names: np.ndarray, notes: list[str]) -> tuple[Sa
     ):
         samples = replace(samples, run=None)  # it only numbers the rows
     return samples, names[kept]
-
-
-def _varying(samples: Samples, request: LevelRequest, notes: list[str]) -> Samples:
-    factors = dict(samples.factors)
-    for name, column in samples.factors.items():
-        if name not in request.scope and (column == column[0]).all():
-            notes.append(f"The factor {name!r} does not vary, and was left out.")
-            del factors[name]
-    return replace(samples, factors=factors)
 
 
 def _family(values: np.ndarray, asked: Family | None) -> Family:

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from validation._errors import InputError
 from validation._level.correlation import independent_rows
@@ -12,17 +11,13 @@ from validation._level.evidence import Referent, ReferentRows
 from validation._level.formulas import REFERENT_KINDS
 from validation._level.scope import Scope
 from validation._level.wild import wild_caveat, wild_referent_row
-from validation._rows.samples import SIM_LABELS
+from validation._rows.samples import SIM_LABELS, source_names
 from validation.tables._table import listed
 
 Authority = int | Mapping[str, int] | None
 FEWEST_ROWS = 3  # independent ones, without which a referent has no spread to speak of
 _LIVE_TEST = 8
 _MOST_REFERENTS = 6
-
-
-def source_names(source: ArrayLike) -> np.ndarray:
-    return np.char.lower(np.char.strip(np.asarray(source, str)))
 
 
 def sides(names: np.ndarray) -> np.ndarray:

@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from validation._errors import InputError
-from validation._rows.samples import SIM_LABELS, Samples, gather, unknown_labels
+from validation._rows.samples import SIM_LABELS, Samples, gather, source_names, unknown_labels
 from validation.tables import Column, Table
 from validation.tables._names import is_time_name
 from validation.tables._numbers import is_missing, looks_like_number
@@ -39,7 +39,7 @@ def samples_of(
     # A response may be called "time" without being the clock.
     others = [column for column in table.columns if column not in (response, source, second)]
     # Live rows often carry a date that the simulated ones have no use for.
-    is_sim = np.isin(np.char.lower(np.char.strip(source.text())), SIM_LABELS)
+    is_sim = np.isin(source_names(source.text()), SIM_LABELS)
     for clock in [column for column in others if is_time_name(column.name)]:
         if is_sim.any() and np.array(list(map(is_missing, clock.text())))[is_sim].all():
             others.remove(clock)

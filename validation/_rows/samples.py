@@ -1,7 +1,7 @@
 """The rows under comparison, and the conditions into which their factors sort them."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -54,6 +54,25 @@ class Samples:
         rows = np.flatnonzero(self.live)
         return rows[np.unique(self.condition[rows], return_index=True)[1]]
 
+    @cached_property
+    def unplaced(self) -> np.ndarray:
+        """The rows that lack a factor's value."""
+        return _lacking(self.factors.values(), len(self))
+
+    @cached_property
+    def incomplete(self) -> np.ndarray:
+        """The rows that lack any value."""
+        return self.unplaced | _lacking((self.values, self.time, self.second), len(self))
+
+    def without_constant_factors(self, notes: list[str], kept: Collection[str] = ()) -> "Samples":
+        varying = {}
+        for name, levels in self.factors.items():
+            if name in kept or (levels != levels[0]).any():
+                varying[name] = levels
+            else:
+                notes.append(f"The factor {name!r} does not vary, and was left out.")
+        return self if len(varying) == len(self.factors) else replace(self, factors=varying)
+
     @property
     def is_sorted_by_response(self) -> bool:
         """Or grouped by it, in each condition. That looks like a slow drift, but is none."""
@@ -105,7 +124,7 @@ def rows_by_group(groups: np.ndarray) -> list[np.ndarray]:
 
 
 def unknown_labels(source: ArrayLike) -> np.ndarray:
-    return ~np.isin(_folded(source), LIVE_LABELS + SIM_LABELS)
+    return ~np.isin(source_names(source), LIVE_LABELS + SIM_LABELS)
 
 
 def gather(
@@ -119,7 +138,7 @@ def gather(
     """Check a caller's columns."""
     samples = Samples(
         _numbers(response, "response"),
-        np.isin(_folded(source), LIVE_LABELS),
+        np.isin(source_names(source), LIVE_LABELS),
         {str(name): _levels(levels) for name, levels in factors.items()},
         None if time is None else _numbers(time, "time"),
         None if run is None else _levels(run),
@@ -134,12 +153,22 @@ def gather(
             )
     if (unknown := unknown_labels(source)).any():
         row = unknown.argmax()
-        raise InputError(f"source[{row}] is {str(_folded(source)[row])!r}, neither live nor sim")
+        raise InputError(
+            f"source[{row}] is {str(source_names(source)[row])!r}, neither live nor sim"
+        )
     return samples
 
 
-def _folded(labels: ArrayLike) -> np.ndarray:
+def source_names(labels: ArrayLike) -> np.ndarray:
     return np.char.lower(np.char.strip(np.asarray(labels, str)))
+
+
+def _lacking(columns: Iterable[np.ndarray | None], length: int) -> np.ndarray:
+    missing = np.zeros(length, bool)
+    for column in columns:
+        if column is not None:
+            missing |= np.isnan(column) if is_numeric(column) else column == ""
+    return missing
 
 
 def _numbers(column: ArrayLike, name: str) -> np.ndarray:
