@@ -108,8 +108,12 @@ def _strongest(comparison: Comparison) -> list[str]:
         return []
     odds = f"p = {comparison.p_value:.2g}, against α = {comparison.alpha:g}"
     if comparison.result != "different":
-        side = " in that direction" if comparison.alternative in _DIRECTIONS else ""
-        line = f"No test shows a difference{side} ({odds})."
+        line = f"No test shows a difference ({odds})."
+        if comparison.alternative in _DIRECTIONS:
+            line = (
+                f"The tests asked only whether the live results {_SIDES[comparison.alternative]},"
+                f" and none shows that ({odds})."
+            )
         if comparison.result == "undetected" and not math.isnan(comparison.detectable):
             size = toned(comparison.detectable).text
             line += f" An overall difference of {size} would show about four times in five."
